@@ -1,0 +1,16 @@
+"""Set-up shared by the tests and the manual's examples."""
+
+import pytest
+from astropy.utils import iers
+
+from galframes import solar_parameters
+from galframes.solar import registry
+
+iers.conf.auto_download = False
+
+
+@pytest.fixture(autouse=True)
+def _restore_the_sun(monkeypatch):
+    monkeypatch.setattr(registry, "_registry", dict(registry._registry))
+    yield
+    solar_parameters.set(None)

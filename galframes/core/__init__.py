@@ -1,0 +1,5 @@
+"""The arithmetic, in plain numpy.
+
+A *state* is an array whose first axis holds x, y, z and, if known, v_x, v_y, v_z.
+Velocities are in km/s, angles in degrees and angular rates in mas/yr.
+"""

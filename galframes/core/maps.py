@@ -1,0 +1,145 @@
+"""Maps between Cartesian phase spaces."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Shape = tuple[int, ...]
+Index = tuple[Any, ...]
+
+
+def rotation(axis: str, degrees: ArrayLike) -> Array:
+    """The (..., 3, 3) matrix that turns the axes, not the points, about x, y or z."""
+    angle = np.radians(degrees)
+    k = "xyz".index(axis)
+    i, j = (k + 1) % 3, (k + 2) % 3
+    matrix = np.zeros((*np.shape(angle), 3, 3))
+    matrix[..., k, k] = 1
+    matrix[..., i, i] = matrix[..., j, j] = np.cos(angle)
+    matrix[..., i, j] = np.sin(angle)
+    matrix[..., j, i] = -matrix[..., i, j]
+    return matrix
+
+
+def times(matrix: Array, vector: Array) -> Array:
+    """Multiply (..., 3, 3) matrices into (..., 3) vectors."""
+    return (matrix @ vector[..., None])[..., 0]
+
+
+def combine(weights: Iterable[Any], rows: Iterable[Any]) -> Any:
+    """Sum weight * row, skipping zero weights so that a NaN spoils only what depends on it."""
+    return sum(weight * row for weight, row in zip(weights, rows, strict=True) if np.any(weight))
+
+
+@dataclass(frozen=True, eq=False)
+class PhaseMap:
+    """The map ``x' = axes x + shift``, ``v' = axes v + spin x + boost``.
+
+    ``axes`` is orthogonal, and ``spin`` is its rate of change. Lengths are in kpc until
+    `in_unit` is called. Leading dimensions of the fields broadcast against the stars.
+    """
+
+    axes: Array = field(default_factory=lambda: np.eye(3))
+    shift: Array = field(default_factory=lambda: np.zeros(3))
+    boost: Array = field(default_factory=lambda: np.zeros(3))
+    spin: Array = field(default_factory=lambda: np.zeros((3, 3)))
+
+    @property
+    def fields(self) -> tuple[Array, ...]:
+        return self.axes, self.shift, self.boost, self.spin
+
+    @cached_property
+    def is_uniform(self) -> bool:
+        """Whether every star has the same map."""
+        return tuple(array.ndim for array in self.fields) == _RANKS
+
+    @cached_property
+    def moves_origin(self) -> bool:
+        return bool(self.shift.any())
+
+    @cached_property
+    def is_rotation(self) -> bool:
+        """Whether distances, radial velocities and speeds are left as they are."""
+        return not (self.moves_origin or self.boost.any() or self.spin.any())
+
+    @cached_property
+    def is_identity(self) -> bool:
+        return self.is_rotation and bool((self.axes == np.eye(3)).all())
+
+    def same_as(self, other: "PhaseMap") -> bool:
+        return self is other or all(map(np.array_equal, self.fields, other.fields))
+
+    def then(self, other: "PhaseMap") -> "PhaseMap":
+        """This map followed by ``other``."""
+        return PhaseMap(
+            other.axes @ self.axes,
+            times(other.axes, self.shift) + other.shift,
+            times(other.axes, self.boost) + times(other.spin, self.shift) + other.boost,
+            other.axes @ self.spin + other.spin @ self.axes,
+        )
+
+    @cached_property
+    def inverse(self) -> "PhaseMap":
+        back = self.axes.swapaxes(-1, -2)
+        shift = -times(back, self.shift)
+        boost = -times(back, self.boost + times(self.spin, shift))
+        return PhaseMap(back, shift, boost, -back @ self.spin @ back)
+
+    def in_unit(self, kpc: float) -> "PhaseMap":
+        """The same map for lengths counted in units of ``kpc`` kiloparsecs."""
+        return PhaseMap(self.axes, self.shift / kpc, self.boost, self.spin * kpc)
+
+    def at(self, shape: Shape, index: Index) -> "PhaseMap":
+        """The maps of the stars at ``index`` in an array of stars of this ``shape``."""
+        if self.is_uniform:
+            return self
+        return PhaseMap(
+            *(
+                array if array.ndim == rank else np.broadcast_to(array, shape + (3,) * rank)[index]
+                for array, rank in zip(self.fields, _RANKS, strict=True)
+            )
+        )
+
+    def apply(self, state: Array, out: Array, *, offset: bool = True) -> Array:
+        """Write the mapped state to ``out``. A difference of states takes no ``offset``."""
+        # Positions and velocities stay apart: in one 6 x 6 product, a velocity that is NaN
+        # would wipe out the position.
+        parts = [(slice(0, 3), self.shift), (slice(3, 6), self.boost)][: len(state) // 3]
+        for part, constant in parts:
+            _multiply(self.axes, state[part], out[part])
+            if offset and constant.any():
+                for i, row in enumerate(out[part]):
+                    row += constant[..., i]
+        if len(state) == 6 and self.spin.any():
+            out[3:] += _multiply(self.spin, state[:3], np.empty_like(out[3:]))
+        return out
+
+
+_RANKS = (2, 1, 1, 2)  # dimensions of each field of a uniform PhaseMap
+
+
+def _multiply(matrix: Array, vectors: Array, out: Array) -> Array:
+    """Multiply into (3, ...) vectors. ``out`` must be contiguous."""
+    if matrix.ndim == 2 and matrix.all():
+        np.matmul(matrix, vectors.reshape(3, -1), out=out.reshape(3, -1))
+    else:
+        for i in range(3):
+            out[i] = combine((matrix[..., i, j] for j in range(3)), vectors)
+    return out
+
+
+def between(source: Sequence[PhaseMap], target: Sequence[PhaseMap]) -> PhaseMap:
+    """The one map between two frames, each given as its steps from ICRS.
+
+    Steps that both begin with are dropped, not undone and redone, so frames that share a Sun
+    agree to the last bit on where the axis and the origin are.
+    """
+    while source and target and source[0].same_as(target[0]):
+        source, target = source[1:], target[1:]
+    steps = [*(step.inverse for step in reversed(source)), *target]
+    return reduce(PhaseMap.then, steps) if steps else PhaseMap()

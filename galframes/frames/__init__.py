@@ -1,0 +1,1 @@
+"""The frame classes, and their edges on astropy's transform graph."""

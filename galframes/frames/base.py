@@ -1,0 +1,97 @@
+"""What all of our frames share."""
+
+from typing import Any, ClassVar
+
+import astropy.units as u
+from astropy.coordinates import (
+    BaseCoordinateFrame,
+    QuantityAttribute,
+    SkyOffsetFrame,
+    SphericalRepresentation,
+)
+
+from ..core.charts import Chart
+from ..core.maps import PhaseMap
+from ..solar.values import quantity
+from . import columns, edges, offsets
+from .representations import PARTIAL, SPHERICAL, padded
+
+
+class FiniteAttribute(QuantityAttribute):
+    """A finite Quantity, zero by default, whose errors name the attribute."""
+
+    def __init__(self, unit: u.UnitBase, doc: str, equivalencies: Any = None) -> None:
+        self.equivalencies = equivalencies
+        super().__init__(default=0 * unit, doc=doc)
+
+    def convert_input(self, value: Any) -> tuple[u.Quantity, bool]:
+        return quantity(self.name, value, self.unit, self.equivalencies), True
+
+
+class Frame(BaseCoordinateFrame):
+    """A frame is its steps from ICRS and its chart.
+
+    A subclass that names a chart, as in ``class GCP(Centred, chart=SPHERE)``, gets the matching
+    representation and is put on the transform graph.
+    """
+
+    #: Whether the origin is the Sun, at rest.
+    _heliocentric: ClassVar[bool] = True
+    #: Whether the axes turn with time. astropy has no affine edge for that.
+    _turns: ClassVar[bool] = False
+
+    def __init_subclass__(cls, chart: Chart | None = None, **kwargs: Any) -> None:
+        if chart is not None:
+            cls.default_representation, cls.default_differential = columns.CLASSES[chart]
+        super().__init_subclass__(**kwargs)
+        if chart is not None:
+            edges.connect(cls)
+        elif issubclass(cls, SkyOffsetFrame):
+            cls.__init__ = offsets.initialise  # type: ignore[method-assign]
+
+    def _steps(self) -> tuple[PhaseMap, ...]:
+        """The maps that lead from ICRS to this frame, in order."""
+        raise NotImplementedError
+
+    def represent_as(self, base: Any, s: Any = "base", in_frame_units: bool = False) -> Any:
+        """Return the data in another representation, as astropy's frames do.
+
+        Components of a velocity that were never given read as NaN, not as zero.
+        """
+        data = self.data
+        velocity = data.differentials.get("s")
+        if base in (SphericalRepresentation, "spherical") and isinstance(velocity, PARTIAL):
+            if s in ("base", "spherical", "sphericalcoslat") or _is_full_spherical(s):
+                whole = data.without_differentials().with_differentials({"s": padded(velocity)})
+                return self.realize_frame(whole).represent_as(base, s, in_frame_units)
+        elif base is type(data) and self._is_ready(data, velocity, s):
+            return data
+        return super().represent_as(base, s, in_frame_units=in_frame_units)
+
+    def _is_ready(self, data: Any, velocity: Any, s: Any) -> bool:
+        """Whether the data are already as asked for, in which case astropy would still copy."""
+        if s != "base" and s is not type(velocity):
+            return False
+        return all(
+            unit is None or getattr(part, name).unit == unit
+            for part in (data, velocity)
+            if part is not None
+            for name, unit in zip(
+                part.components, self.representation_info[type(part)]["units"], strict=True
+            )
+        )
+
+    def _frame_attrs_repr(self) -> str:
+        # Both SkyCoord and the frame print this; astropy has no public hook for it.
+        if isinstance(self, SkyOffsetFrame):
+            return super()._frame_attrs_repr()
+        return ", ".join(f"{name}={text}" for name, text in self._summary().items())
+
+    def _summary(self) -> dict[str, str]:
+        """The attributes worth printing."""
+        return {name: str(getattr(self, name)) for name in self.frame_attributes}
+
+
+def _is_full_spherical(differential: Any) -> bool:
+    is_class = isinstance(differential, type)
+    return is_class and issubclass(differential, SPHERICAL) and differential not in PARTIAL

@@ -1,0 +1,139 @@
+"""Between astropy's representations and the core's plain columns."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import astropy.coordinates as coords
+import astropy.units as u
+import numpy as np
+from astropy.utils.masked import Masked
+
+from ..core.charts import Chart, Cylindrical, Spherical
+from ..core.maps import Array
+from ..solar.values import KMS
+from .representations import (
+    MAS_YR,
+    PARTIAL,
+    SPHERICAL,
+    GCYDifferential,
+    GCYRepresentation,
+    RadialOnlyDifferential,
+    padded,
+)
+
+CARTESIAN, CYLINDRICAL = Chart(), Cylindrical()
+SKY, SPHERE = Spherical(coslat=True), Spherical(coslat=False)
+
+#: The representation and differential classes that hold each chart.
+CLASSES: dict[Chart, tuple[Any, Any]] = {
+    CARTESIAN: (coords.CartesianRepresentation, coords.CartesianDifferential),
+    CYLINDRICAL: (GCYRepresentation, GCYDifferential),
+    SKY: (coords.SphericalRepresentation, coords.SphericalCosLatDifferential),
+    SPHERE: (coords.SphericalRepresentation, coords.SphericalDifferential),
+}
+_CHARTS = {differential: chart for chart, (_, differential) in CLASSES.items()}
+_UNITS = {"longitude": u.deg, "latitude": u.deg, "rate": MAS_YR, "speed": KMS}
+
+DISTANCE, PROPER_MOTION, RADIAL_VELOCITY = "distance", "proper motions", "radial velocity"
+
+
+def chart_of(frame: Any) -> Chart:
+    """The chart of a frame whose representation is left alone."""
+    return _CHARTS[frame.default_differential]
+
+
+def units_of(chart: Chart, length_unit: u.UnitBase) -> list[u.UnitBase]:
+    """The units of a chart's six components."""
+    return [_UNITS.get(kind, length_unit) for kind in chart.kinds]
+
+
+def plain(array: Any) -> Any:
+    """The numbers of an array of any kind, as a numpy masked array if it has a mask."""
+    if isinstance(array, Masked):
+        return np.ma.MaskedArray(np.asarray(array.unmasked), array.mask)
+    return array if isinstance(array, np.ma.MaskedArray) else np.asarray(array)
+
+
+@dataclass
+class Columns:
+    """A coordinate's data, with stand-ins for the parts that all of its stars lack."""
+
+    chart: Chart
+    values: list[Any]
+    length_unit: u.UnitBase
+    lacks: list[str]
+    masked: bool
+
+
+def unpack(data: Any) -> Columns:
+    """Read a representation, through Cartesian coordinates only if it is in no chart of ours."""
+    velocity, lacks = data.differentials.get("s"), []
+    if isinstance(velocity, PARTIAL):
+        lacks = [PROPER_MOTION if len(velocity.components) == 1 else RADIAL_VELOCITY]
+        velocity = padded(velocity)
+    spherical = isinstance(
+        data, coords.SphericalRepresentation | coords.UnitSphericalRepresentation
+    )
+    chart: Chart
+    if spherical and (velocity is None or isinstance(velocity, SPHERICAL)):
+        chart = SPHERE if isinstance(velocity, coords.SphericalDifferential) else SKY
+    elif isinstance(data, GCYRepresentation):
+        chart = CYLINDRICAL
+    else:
+        chart = CARTESIAN
+        if not isinstance(data, coords.CartesianRepresentation):
+            representation, differential = CLASSES[chart]
+            data = data.represent_as(representation, None if velocity is None else differential)
+            velocity = data.differentials.get("s")
+
+    parts = [getattr(data, name) for name in data.components]
+    if len(parts) == 2:
+        parts.append(np.ones(data.shape) << u.one)
+    length_unit = parts[2 if spherical else 0].unit
+    if not length_unit.is_equivalent(u.pc):
+        lacks.insert(0, DISTANCE)
+    if velocity is not None:
+        parts += [getattr(velocity, name) for name in velocity.components]
+    units = units_of(chart, length_unit)
+    if DISTANCE in lacks and not spherical:
+        parts = parts[:3]  # a direction written as a vector has no velocity in km/s
+        lacks += [PROPER_MOTION, RADIAL_VELOCITY] if velocity is not None else []
+    values = [_in_unit(part, unit) for part, unit in zip(parts, units, strict=False)]
+    return Columns(chart, values, length_unit, lacks, data.masked)
+
+
+def _in_unit(part: u.Quantity, unit: u.UnitBase) -> Any:
+    values = plain(part)
+    if part.unit == unit:
+        return values
+    values = values.astype(float) * part.unit.to(unit)
+    if isinstance(part, coords.Latitude):
+        values = np.clip(values, -90, 90)  # pi / 2 in float32 lies past the pole
+    return values
+
+
+def pack(values: Array, chart: Chart, like: Columns) -> Any:
+    """Build the representation of converted ``values``, without what ``like`` lacked."""
+    parts = [
+        u.Quantity(values[i, ...], unit, copy=False)
+        for i, unit in enumerate(units_of(chart, like.length_unit)[: len(values)])
+    ]
+    if like.masked:
+        parts = [Masked(part, np.isnan(part.value)) for part in parts]
+    position, velocity = parts[:3], parts[3:]
+    representation, differential = CLASSES[chart]
+    if DISTANCE in like.lacks:
+        representation, position = coords.UnitSphericalRepresentation, position[:2]
+    if PROPER_MOTION in like.lacks:
+        differential, velocity = RadialOnlyDifferential, velocity[2:]
+    elif RADIAL_VELOCITY in like.lacks and (np.isfinite(values[2]) & (values[2] > 0)).all():
+        # astropy reads these two classes by way of the distance. Where one is unusable that
+        # would lose the proper motions, so the radial velocities stay, as NaN.
+        differential = (
+            coords.UnitSphericalCosLatDifferential
+            if chart == SKY
+            else coords.UnitSphericalDifferential
+        )
+        velocity = velocity[:2]
+    differentials = {"s": differential(*velocity, copy=False)} if velocity else None
+    return representation(*position, differentials=differentials, copy=False)

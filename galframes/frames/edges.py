@@ -1,0 +1,129 @@
+"""The edges of astropy's transform graph, all running on the core.
+
+Every pair of our frames has an edge of its own, so a conversion is a single map. ICRS is the
+only frame of astropy's that we join: a second link could offer astropy a shorter route
+between two of its own frames, and change their results.
+"""
+
+from typing import Any
+
+import astropy.coordinates as coords
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import ICRS, ConvertError, frame_transform_graph
+
+from ..core.blocks import spread
+from ..core.conversion import Conversion
+from ..core.maps import PhaseMap, Shape, between
+from ..solar.values import KMS
+from . import columns
+from .columns import DISTANCE, SKY
+
+#: The frames that the core can convert, by graph name.
+FRAMES: dict[str, Any] = {"icrs": ICRS}
+
+
+def map_between(source: Any, target: Any) -> PhaseMap:
+    """The map from one frame's Cartesian state to another's."""
+    return between(*(() if type(frame) is ICRS else frame._steps() for frame in (source, target)))
+
+
+def is_heliocentric(frame: Any) -> bool:
+    """Whether a frame, or a frame class, differs from ICRS by a rotation alone."""
+    return getattr(frame, "_heliocentric", True)
+
+
+def shape_with(stars: Shape, *frames: Any) -> Shape:
+    """The shape of the result, when frames may have arrays for parameters."""
+    if not any(frame.shape for frame in frames):
+        return stars  # which in Dask may hold a NaN
+    try:
+        return np.broadcast_shapes(stars, *(frame.shape for frame in frames))
+    except ValueError:
+        shapes = " and ".join(str(frame.shape) for frame in frames if frame.shape)
+        raise ValueError(
+            f"stars of shape {stars} do not broadcast against frame parameters of shape {shapes}; "
+            "to pair all with all, give the parameters a last axis of length 1"
+        ) from None
+
+
+def transform(coord: Any, frame: Any, *, rebuild: bool = False) -> Any:
+    """Convert a frame with data into ``frame``, in that frame's own chart.
+
+    Between equal frames the data pass as they are, however incomplete, unless ``rebuild``.
+    """
+    shape = shape_with(coord.shape, frame)
+    phase_map = map_between(coord, frame)
+    if type(coord) is type(frame) and phase_map.is_identity and not rebuild:
+        return frame.realize_frame(coord.data)
+
+    given, chart = columns.unpack(coord.data), columns.chart_of(frame)
+    if given.lacks:
+        _require_enough(given, phase_map, coord, frame)
+    kpc = 1.0 if DISTANCE in given.lacks else given.length_unit.to(u.kpc)
+    if DISTANCE in given.lacks:
+        chart = SKY  # a bare direction is stored as two angles, and reads as a unit vector
+
+    out = np.empty((len(given.values), *(shape or (1,))))
+    conversion = Conversion(given.chart, phase_map.in_unit(kpc), chart, kpc)
+    conversion.run([spread(column, out.shape[1:]) for column in given.values], out)
+    return frame.realize_frame(columns.pack(out.reshape(len(out), *shape), chart, given))
+
+
+def _require_enough(given: columns.Columns, phase_map: PhaseMap, coord: Any, frame: Any) -> None:
+    route = f"from {type(coord).__name__} to {type(frame).__name__}"
+    if DISTANCE in given.lacks and (phase_map.moves_origin or not is_heliocentric(frame)):
+        raise ConvertError(
+            f"converting {route} needs a distance, and this coordinate has no distance "
+            "(or no unit of length)"
+        )
+    on_sky = given.chart.kinds == SKY.kinds and columns.chart_of(frame) == SKY
+    has_velocity = len(given.values) == 6 or given.lacks != [DISTANCE]
+    if has_velocity and not (on_sky and phase_map.is_rotation):
+        raise ConvertError(
+            f"converting velocities {route} needs the {' and the '.join(given.lacks)}, which "
+            "this coordinate lacks. To convert positions only, start from "
+            "SkyCoord(c.frame.realize_frame(c.data.without_differentials()))"
+        )
+
+
+class _OnCore:
+    """Runs an edge on the core, in place of the arithmetic of astropy's class."""
+
+    def __call__(self, coord: Any, frame: Any) -> Any:
+        return transform(coord, frame)
+
+
+class MatrixEdge(_OnCore, coords.DynamicMatrixTransform):
+    """A rotation. astropy goes by this class to tell that separations are preserved."""
+
+
+class AffineEdge(_OnCore, coords.AffineTransform):
+    """A rotation with a change of origin."""
+
+
+def _matrix(coord: Any, frame: Any) -> Any:
+    return map_between(coord, frame).axes
+
+
+def _matrix_and_offset(coord: Any, frame: Any) -> tuple[Any, Any]:
+    phase_map = map_between(coord, frame)
+    shift, boost = np.broadcast_arrays(phase_map.shift, phase_map.boost)
+    velocity = coords.CartesianDifferential(boost * KMS, xyz_axis=-1)
+    offset = coords.CartesianRepresentation(shift * u.kpc, xyz_axis=-1, differentials=velocity)
+    return phase_map.axes, offset
+
+
+def connect(new: Any) -> None:
+    """Give a frame class its name, and, unless it turns, an edge to and from each static frame."""
+    FRAMES[new.name] = new
+    if new._turns:
+        return
+    for other in FRAMES.values():
+        if getattr(other, "_turns", False):
+            continue
+        for source, target in dict.fromkeys([(new, other), (other, new)]):
+            if is_heliocentric(new) and is_heliocentric(other):
+                MatrixEdge(_matrix, source, target, register_graph=frame_transform_graph)
+            else:
+                AffineEdge(_matrix_and_offset, source, target, register_graph=frame_transform_graph)

@@ -1,0 +1,95 @@
+"""Frames centred on the Sun and moving with it."""
+
+from typing import Any
+
+import erfa
+import numpy as np
+from astropy.coordinates import (
+    Attribute,
+    RepresentationMapping,
+    SphericalRepresentation,
+    TimeAttribute,
+)
+from astropy.time import Time
+
+from ..core.maps import PhaseMap
+from ..solar.geometry import GALACTIC_AXES
+from .base import Frame
+from .columns import CARTESIAN, SKY
+
+_J2000 = Time("J2000")
+_GALACTIC = {name: PhaseMap(axes) for name, axes in GALACTIC_AXES.items()}
+
+
+def _angles_named(lon: str, lat: str) -> dict[type, list[RepresentationMapping]]:
+    names = [RepresentationMapping("lon", lon), RepresentationMapping("lat", lat)]
+    return {SphericalRepresentation: names}
+
+
+class _AxesAttribute(Attribute):
+    def convert_input(self, value: Any) -> tuple[str, bool]:
+        if not (isinstance(value, str) and value in GALACTIC_AXES):
+            raise ValueError(f"galactic_axes must be one of {list(GALACTIC_AXES)}, not {value!r}")
+        return str(value), False
+
+
+class _Galactic(Frame):
+    frame_specific_representation_info = _angles_named("l", "b")
+    galactic_axes = _AxesAttribute("astropy", doc="Whose Galactic axes: 'astropy' or 'hipparcos'.")
+
+    def _steps(self) -> tuple[PhaseMap, ...]:
+        return (_GALACTIC[self.galactic_axes],)
+
+    def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Any:
+        if copy:  # astropy would call .copy() on the string
+            kwargs.setdefault("galactic_axes", self.galactic_axes)
+        return super()._replicate(data, copy=copy, **kwargs)
+
+
+class HCA(_Galactic, chart=CARTESIAN):
+    """Heliocentric Cartesian: x to l = b = 0, y to l = 90 deg, z to the north Galactic pole.
+
+    The components are ``x, y, z, v_x, v_y, v_z``; the velocities are the usual U, V, W. A
+    direction with no distance becomes a unit vector.
+
+    Parameters
+    ----------
+    galactic_axes : {"astropy", "hipparcos"}, optional
+        The axes of `astropy.coordinates.Galactic`, or those of Hipparcos and the Gaia archive.
+        They are 25 mas apart.
+    """
+
+
+class HGP(_Galactic, chart=SKY):
+    """Heliocentric Galactic polar: `HCA` as seen on the sky.
+
+    The components are ``l, b, distance, pm_l_cosb, pm_b, radial_velocity``.
+
+    Parameters
+    ----------
+    galactic_axes : {"astropy", "hipparcos"}, optional
+        As for `HCA`. ``"hipparcos"`` reproduces the l and b of the Gaia archive.
+    """
+
+
+class HEQ(Frame, chart=SKY):
+    """Heliocentric equatorial: the axes of ICRS, precessed to an equinox.
+
+    The components are ``ra, dec, distance, pm_ra_cosdec, pm_dec, radial_velocity``.
+
+    Parameters
+    ----------
+    equinox : `~astropy.time.Time` or str, optional
+        At J2000, the default, the numbers are those of ICRS. Other dates apply IAU 2006
+        precession with no frame bias, and so lie 32 mas from `~astropy.coordinates.FK5`.
+    """
+
+    frame_specific_representation_info = _angles_named("ra", "dec")
+    equinox = TimeAttribute(default=_J2000, doc="The date of the equator and equinox.")
+
+    def _steps(self) -> tuple[PhaseMap, ...]:
+        date = self.equinox.tt
+        if np.all((date.jd1 == _J2000.jd1) & (date.jd2 == _J2000.jd2)):
+            return ()
+        _, precession, _ = erfa.bp06(date.jd1, date.jd2)
+        return (PhaseMap(precession),)

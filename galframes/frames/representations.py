@@ -1,0 +1,89 @@
+"""The two kinds of data that astropy's representation classes cannot hold."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import (
+    BaseDifferential,
+    BaseSphericalCosLatDifferential,
+    BaseSphericalDifferential,
+    CartesianRepresentation,
+    CylindricalRepresentation,
+    Longitude,
+    RadialDifferential,
+    SphericalCosLatDifferential,
+    SphericalDifferential,
+    UnitSphericalCosLatDifferential,
+    UnitSphericalDifferential,
+)
+
+MAS_YR = u.mas / u.yr
+PARTIAL = (RadialDifferential, UnitSphericalDifferential, UnitSphericalCosLatDifferential)
+SPHERICAL = (BaseSphericalDifferential, BaseSphericalCosLatDifferential)
+
+
+# astropy pairs these two classes by their common name, "gcy", which saved tables also hold.
+class GCYRepresentation(CylindricalRepresentation):
+    """Cylindrical positions, with phi in [0, 360) degrees."""
+
+    attr_classes = {"rho": u.Quantity, "phi": Longitude, "z": u.Quantity}
+
+
+class GCYDifferential(BaseDifferential):
+    """Cylindrical velocities with a speed along phi, where astropy has an angular rate."""
+
+    base_representation = CylindricalRepresentation
+    attr_classes = {"d_rho": u.Quantity, "rho_d_phi": u.Quantity, "d_z": u.Quantity}
+
+    def __init__(
+        self, d_rho: Any, rho_d_phi: Any = None, d_z: Any = None, copy: bool = True
+    ) -> None:
+        super().__init__(d_rho, rho_d_phi, d_z, copy=copy)
+        if not self.rho_d_phi.unit.is_equivalent(self.d_rho.unit):
+            raise u.UnitsError(
+                f"v_phi must be a speed, like v_R, but they are in '{self.rho_d_phi.unit}' "
+                f"and '{self.d_rho.unit}'"
+            )
+
+    def to_cartesian(self, base: Any) -> CartesianRepresentation:
+        outward, along, up = _unit_vectors(base)
+        return self.d_rho * outward + self.rho_d_phi * along + self.d_z * up
+
+    @classmethod
+    def from_cartesian(cls, other: Any, base: Any) -> "GCYDifferential":
+        return cls(*(other.dot(vector) for vector in _unit_vectors(base)))
+
+
+def _unit_vectors(base: Any) -> Any:
+    if not isinstance(base, CylindricalRepresentation):
+        base = base.represent_as(CylindricalRepresentation)
+    return base.unit_vectors().values()
+
+
+class RadialOnlyDifferential(RadialDifferential):
+    """A radial velocity whose proper motions read as NaN.
+
+    astropy's own class reads them as zero, and a SkyCoord that carries attributes of other
+    frames rebuilds itself from what it reads. The zeros would then pass for measurements.
+    """
+
+    @classmethod
+    def _check_base(cls, base: Any) -> None:
+        RadialDifferential._check_base(base)  # astropy's check does not admit subclasses
+
+    def represent_as(self, other_class: type, base: Any = None) -> Any:
+        if issubclass(other_class, SPHERICAL):
+            return padded(self).represent_as(other_class, base)
+        return super().represent_as(other_class, base)
+
+
+def padded(partial: Any) -> Any:
+    """A full spherical velocity, with NaN for the components that ``partial`` lacks."""
+    unknown = np.full(partial.shape, np.nan)
+    if isinstance(partial, RadialDifferential):
+        return SphericalCosLatDifferential(unknown * MAS_YR, unknown * MAS_YR, partial.d_distance)
+    coslat = isinstance(partial, UnitSphericalCosLatDifferential)
+    rates = (getattr(partial, name) for name in partial.components)
+    full = SphericalCosLatDifferential if coslat else SphericalDifferential
+    return full(*rates, unknown * u.km / u.s)

@@ -1,0 +1,86 @@
+"""From solar parameters to maps, and from a simulator's numbers to solar parameters."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import ICRS, CartesianRepresentation, Galactic, Galactocentric
+
+from ..core.maps import Array, PhaseMap, rotation, times
+from .values import KMS, NAMES, Parameters, checked_set, numbers, quantity, xyz
+
+#: ICRS to Galactic axes. astropy's are read off astropy; the others are those of the
+#: Hipparcos catalog (ESA 1997, vol. 1, sect. 1.5.3), which the Gaia archive also uses.
+GALACTIC_AXES = {
+    "astropy": ICRS(CartesianRepresentation(np.eye(3))).transform_to(Galactic()).data.xyz.value,
+    "hipparcos": rotation("z", -32.93192)
+    @ rotation("x", 90 - 27.12825)
+    @ rotation("z", 192.85948 + 90),
+}
+
+_ROLL_ZERO_DEG = Galactocentric.get_roll0().degree
+_HALF_TURN = np.array([-1.0, -1.0, 1.0])  # astropy's Galactocentric axes to GCA's
+
+
+def centre_map(parameters: Mapping[str, Any]) -> PhaseMap:
+    """ICRS to GCA, with the Sun at azimuth 0."""
+    values = [numbers(name, parameters[name]) for name in NAMES[:5]]
+    if any(parameters[name].shape for name in NAMES[:5]):
+        return _centre_map(*values)
+    return _cached_centre_map(*(tuple(v.tolist()) if np.ndim(v) else float(v) for v in values))
+
+
+def _centre_map(centre: Any, distance: Any, velocity: Any, z_sun_pc: Any, roll: Any) -> PhaseMap:
+    tilt = _tilt(z_sun_pc / 1000, distance)
+    axes = tilt @ rotation("x", _ROLL_ZERO_DEG - roll) @ _towards(np.asarray(centre))
+    sun = -tilt[..., 0] * np.asarray(distance)[..., None]
+    return PhaseMap(_HALF_TURN[:, None] * axes, _HALF_TURN * sun, _HALF_TURN * velocity)
+
+
+_cached_centre_map = lru_cache(_centre_map)
+
+
+def lsr_map(parameters: Mapping[str, Any]) -> PhaseMap:
+    """ICRS to LSR."""
+    return PhaseMap(GALACTIC_AXES["astropy"], boost=numbers("v_peculiar", parameters["v_peculiar"]))
+
+
+def circular_set(r_sun: Any, z_sun: Any, v_circ: Any, v_peculiar: Any) -> Parameters:
+    """The set whose centre is at l = b = 0 and whose LSR is on a circular orbit."""
+    radius = quantity("r_sun", r_sun, u.kpc).value
+    height = quantity("z_sun", z_sun, u.kpc).value
+    speed = quantity("v_circ", v_circ, KMS).value
+    peculiar = xyz("v_peculiar", v_peculiar)
+    for name, value in [("r_sun", radius), ("v_circ", speed)]:
+        if np.any(value <= 0):
+            raise ValueError(f"{name} must be positive, but it is {np.min(value)}")
+
+    galactic = GALACTIC_AXES["astropy"]
+    x, y, z = galactic[0]
+    centre = np.degrees([np.arctan2(y, x) % (2 * np.pi), np.arcsin(z)])
+    about_x = galactic @ _towards(centre).T
+    distance = np.hypot(radius, height)
+    total = times(_tilt(height, distance), np.moveaxis(peculiar.value, 0, -1))
+    total = total + np.multiply.outer(speed, [0, 1, 0])
+    return checked_set(
+        {
+            "galcen_coord": ICRS(*centre * u.deg),
+            "galcen_distance": distance * u.kpc,
+            "galcen_v_sun": np.moveaxis(total, -1, 0) * KMS,
+            "z_sun": z_sun,
+            "roll": (_ROLL_ZERO_DEG - np.degrees(np.arctan2(about_x[1, 2], about_x[1, 1]))) * u.deg,
+            "v_peculiar": peculiar,
+        }
+    )
+
+
+def _towards(ra_dec: Array) -> Array:
+    """ICRS to axes whose x points at this direction."""
+    return rotation("y", -ra_dec[..., 1]) @ rotation("z", ra_dec[..., 0])
+
+
+def _tilt(height: Any, distance: Any) -> Array:
+    """From axes along the line to the centre, to axes in the midplane."""
+    return rotation("y", -np.degrees(np.arcsin(height / distance)))

@@ -1,0 +1,168 @@
+"""Check solar parameters, and put them in the types that astropy's frames hold."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import (
+    ICRS,
+    BaseCoordinateFrame,
+    CartesianDifferential,
+    CartesianRepresentation,
+    DifferentialAttribute,
+    Galactocentric,
+    SkyCoord,
+    UnitSphericalRepresentation,
+)
+from astropy.utils.shapes import unbroadcast
+
+from ..core.maps import Array
+
+Parameters = dict[str, Any]
+
+KMS = u.km / u.s
+SCALARS = {"galcen_distance": u.kpc, "z_sun": u.pc, "roll": u.deg}
+# astropy 7 holds galcen_v_sun as a differential, and astropy 8 as a representation.
+VECTORS = {
+    "galcen_v_sun": CartesianDifferential
+    if isinstance(Galactocentric.galcen_v_sun, DifferentialAttribute)
+    else CartesianRepresentation,
+    "v_peculiar": CartesianRepresentation,
+}
+NAMES = ("galcen_coord", "galcen_distance", "galcen_v_sun", "z_sun", "roll", "v_peculiar")
+
+#: Schoenrich, Binney & Dehnen (2010). It stands in wherever a set gives no v_peculiar.
+STANDARD_PECULIAR = (11.1, 12.24, 7.25) * KMS
+
+
+def quantity(name: str, value: Any, unit: u.UnitBase, equivalencies: Any = None) -> u.Quantity:
+    """A finite, read-only copy of ``value`` in ``unit``. As in astropy, zero needs no unit."""
+    if np.any(getattr(value, "mask", False)):
+        raise ValueError(f"{name} must not be masked")
+    try:
+        if not isinstance(value, u.Quantity):
+            bare_zero = isinstance(value, int | float) and value == 0
+            value = u.Quantity(value, unit if bare_zero else None)
+        scale = 1.0 if value.unit is unit else value.unit.to(unit, 1.0, equivalencies or [])
+    except (TypeError, ValueError):
+        raise u.UnitConversionError(
+            f"{name} needs a unit that converts to {unit}, but it is {value!r}"
+        ) from None
+    numbers = np.multiply(compact(np.asarray(value)), scale, dtype=float)
+    if not np.isfinite(numbers).all():
+        raise ValueError(f"{name} must be finite, but it is {value}")
+    return u.Quantity(np.broadcast_to(numbers, value.shape), unit, copy=False)
+
+
+def compact(array: Any) -> Array:
+    """Undo broadcasting. A frame spreads its array attributes over all of its stars."""
+    return unbroadcast(array) if np.ndim(array) and np.size(array) else array
+
+
+def xyz(name: str, value: Any) -> u.Quantity:
+    """A velocity as a (3, ...) Quantity in km/s."""
+    if isinstance(value, CartesianDifferential):
+        value = value.d_xyz
+    elif hasattr(value, "to_cartesian"):
+        value = value.to_cartesian().xyz
+    value = quantity(name, value, KMS)
+    if value.shape[:1] != (3,):
+        raise ValueError(f"{name} needs 3 components along its first axis, not shape {value.shape}")
+    return value
+
+
+def checked(name: str, value: Any) -> Any:
+    """One parameter, fit for a frame to hold."""
+    if name in SCALARS:
+        return quantity(name, value, SCALARS[name])
+    if name in VECTORS:
+        return VECTORS[name](xyz(name, value), copy=False)
+    if not (isinstance(value, SkyCoord | BaseCoordinateFrame) and value.has_data):
+        raise TypeError(f"{name} must be a sky coordinate, but it is {value!r}")
+    if not isinstance(value, ICRS):
+        value = SkyCoord(value).icrs.frame
+    if type(value.data) is not UnitSphericalRepresentation or value.shape:
+        value = ICRS(value.data.represent_as(UnitSphericalRepresentation).copy())
+    if value.masked or not np.isfinite([value.data.lon.value, value.data.lat.value]).all():
+        raise ValueError(f"{name} must be finite, but it is {value}")
+    return value
+
+
+def check_together(parameters: Mapping[str, Any]) -> None:
+    """Refuse checked parameters that cannot describe a Sun."""
+    shapes = {name: parameters[name].shape for name in NAMES if parameters[name].shape}
+    try:
+        np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        raise ValueError(f"the solar parameters' shapes do not broadcast: {shapes}") from None
+    distance, height = parameters["galcen_distance"], parameters["z_sun"]
+    if (compact(distance.value) <= 0).any():
+        raise ValueError(f"galcen_distance must be positive, but it is {distance.min()}")
+    if (abs(compact(height.value)) >= 1000 * compact(distance.value)).any():
+        raise ValueError(f"|z_sun| ({height}) must be less than galcen_distance ({distance})")
+
+
+def checked_set(parameters: Mapping[str, Any]) -> Parameters:
+    """A whole set, fit for a frame to hold."""
+    parameters = {"v_peculiar": STANDARD_PECULIAR, **parameters}
+    if unknown := sorted(set(parameters) - set(NAMES)):
+        raise ValueError(f"unknown solar parameters {unknown}; a set holds {', '.join(NAMES)}")
+    if missing := [name for name in NAMES if name not in parameters]:
+        raise ValueError(f"missing solar parameters: {', '.join(missing)}")
+    parameters = {name: checked(name, parameters[name]) for name in NAMES}
+    check_together(parameters)
+    return parameters
+
+
+def checked_errors(errors: Mapping[str, Any]) -> dict[str, u.Quantity]:
+    """The 1-sigma errors of a set, as Quantities in their parameters' units."""
+    result = {}
+    for name, error in errors.items():
+        if name not in SCALARS and name not in VECTORS:
+            raise ValueError(f"{name} cannot have an error; {', '.join([*SCALARS, *VECTORS])} can")
+        label = f"the error of {name}"
+        result[name] = (
+            xyz(label, error) if name in VECTORS else quantity(label, error, SCALARS[name])
+        )
+        if result[name].ndim != (name in VECTORS) or (result[name].value < 0).any():
+            raise ValueError(f"{label} must be one non-negative number a component, not {error}")
+    return result
+
+
+def displaced(name: str, value: Any, changes: Sequence[u.Quantity]) -> Any:
+    """A parameter with one change added to each of its components."""
+    if name in SCALARS:
+        return value + changes[0]
+    rows = [row + change for row, change in zip(xyz(name, value), changes, strict=True)]
+    return VECTORS[name](*rows)
+
+
+def numbers(name: str, value: Any) -> Array:
+    """A checked parameter as bare numbers, with any components along the last axis."""
+    if name in SCALARS:
+        return compact(value.value)
+    if name in VECTORS:
+        rows = [getattr(value, component).to_value(KMS) for component in value.components]
+    else:
+        rows = [value.data.lon.degree, value.data.lat.degree]
+    if not value.shape:
+        return np.array(rows)
+    return np.stack(np.broadcast_arrays(*map(compact, rows)), axis=-1)
+
+
+def differences(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
+    """The parameters in which two checked sets differ."""
+    return [k for k in NAMES if not np.array_equal(numbers(k, one[k]), numbers(k, other[k]))]
+
+
+def brief(name: str, value: Any) -> str:
+    """A parameter, its error or another Quantity, in a few characters."""
+    if name in VECTORS:
+        value = xyz(name, value)
+    elif name == "galcen_coord":
+        value = u.Quantity([value.ra, value.dec], u.deg)
+    if shape := value.shape[name in VECTORS or name == "galcen_coord" :]:
+        return f"<array of shape {shape}>"
+    digits = ", ".join(f"{number:.9g}" for number in value.value.ravel())
+    return f"({digits}) {value.unit}" if value.shape else f"{digits} {value.unit}"

@@ -1,0 +1,90 @@
+"""Stars to test with, and the frames' components written out apart from the package."""
+
+from pathlib import Path
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import ICRS, SkyCoord
+
+from galframes import GCA, GCL, GCP, GCR, GCY, HCA, HEQ, HGP, LSR
+
+DATA = Path(__file__).parent / "data"
+KMS, MAS_YR = u.km / u.s, u.mas / u.yr
+STAR = np.array([60.0, 20.0, 1.0, 3.0, -4.0, 30.0])
+
+XYZ = dict.fromkeys("xyz", u.kpc) | dict.fromkeys(["v_x", "v_y", "v_z"], KMS)
+
+
+def _polar(*names):
+    return dict(zip(names, [u.deg, u.deg, u.kpc, MAS_YR, MAS_YR, KMS], strict=True))
+
+
+RADEC = _polar("ra", "dec", "distance", "pm_ra_cosdec", "pm_dec", "radial_velocity")
+LB = _polar("l", "b", "distance", "pm_l_cosb", "pm_b", "radial_velocity")
+COMPONENTS = {
+    "icrs": RADEC,
+    "heq": RADEC,
+    "hgp": LB,
+    "galactic": LB,
+    "gcp": _polar("lon", "lat", "distance", "pm_lon", "pm_lat", "radial_velocity"),
+    "gcy": {"R": u.kpc, "phi": u.deg, "z": u.kpc, "v_R": KMS, "v_phi": KMS, "v_z": KMS},
+}
+
+BAR = {"pattern_speed": 39 * KMS / u.kpc, "pattern_angle": 27 * u.deg, "sim_time": 100 * u.Myr}
+
+#: One of each frame, no two with the same Sun, and none with all its defaults.
+FRAMES = [
+    GCA(solar="DB1998", sun_azimuth=40 * u.deg),
+    GCP(solar="v4.0", sun_azimuth=0 * u.deg),
+    GCY(solar="pre-v4.0", sun_azimuth=-100 * u.deg),
+    GCL(solar="galpy", sun_azimuth=10 * u.deg),
+    GCR(solar="GalPot", sun_azimuth=5 * u.deg, **BAR | {"sim_time": 10 * u.Gyr}),
+    LSR(solar="McMillan2016", v_peculiar=[9, 12, 7] * KMS),
+    HCA(galactic_axes="hipparcos"),
+    HGP(galactic_axes="astropy"),
+    HEQ(equinox="J2025"),
+]
+WITH_ICRS = [*FRAMES, ICRS()]
+
+
+def name(frame):
+    return getattr(frame, "name", None)
+
+
+def stars(shape=50, seed=0):
+    """Seeded ICRS stars, as an array of shape (*shape, 6)."""
+    rng = np.random.default_rng(seed)
+    return np.stack(
+        [
+            rng.uniform(0, 360, shape),
+            np.degrees(np.arcsin(rng.uniform(-1, 1, shape))),
+            rng.uniform(0.1, 20, shape),
+            rng.normal(0, 5, shape),
+            rng.normal(0, 5, shape),
+            rng.normal(0, 100, shape),
+        ],
+        axis=-1,
+    )
+
+
+def coord(data, frame=None):
+    """A SkyCoord from an array in kpc."""
+    frame = ICRS() if frame is None else frame
+    parts = zip(COMPONENTS.get(frame.name, XYZ).items(), np.moveaxis(data, -1, 0), strict=False)
+    return SkyCoord(**{key: value * unit for (key, unit), value in parts}, frame=frame)
+
+
+def array(c, size=6):
+    """The reverse."""
+    parts = list(COMPONENTS.get(c.name, XYZ).items())[:size]
+    return np.stack([getattr(c, key).to_value(unit) for key, unit in parts], axis=-1)
+
+
+def state(c):
+    """Cartesian position and velocity, by astropy's own arithmetic."""
+    xyz = c.cartesian.get_xyz(-1).to_value(u.kpc)
+    return np.concatenate([xyz, c.velocity.get_d_xyz(-1).to_value(KMS)], axis=-1)
+
+
+def close(actual, expected, atol=1e-9):
+    np.testing.assert_allclose(actual, expected, rtol=0, atol=atol)
