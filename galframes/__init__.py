@@ -3,6 +3,7 @@
 The names in ``__all__`` are the public interface. The submodules are private.
 """
 
+from .arrays import convert
 from .frames.galactocentric import GCA, GCL, GCP, GCY
 from .frames.heliocentric import HCA, HEQ, HGP
 from .frames.rotating import GCR
@@ -21,5 +22,6 @@ __all__ = [
     "HEQ",
     "HGP",
     "LSR",
+    "convert",
     "solar_parameters",
 ]

@@ -1,0 +1,96 @@
+"""SkyCoord's everyday methods work in our frames."""
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import SkyCoord, angular_separation
+from astropy.table import QTable, vstack
+from helpers import BAR, FRAMES, KMS, STAR, array, close, coord, name, stars, state
+
+from galframes import GCA, GCR, HCA, HEQ, HGP
+
+
+@pytest.fixture(params=FRAMES, ids=name)
+def c(request):
+    return coord(stars(6)).transform_to(request.param)
+
+
+def test_slicing_and_stacking(c):
+    close(array(c[2:4]), array(c)[2:4], 0)
+    close(array(c.reshape(2, 3)[1, 2].icrs), stars(6)[5], 1e-6)
+    stacks = [vstack([QTable({"c": c[:2]}), QTable({"c": c[2:]})])["c"], c[:2].insert(2, c[2:])]
+    for stack in stacks:
+        assert stack.is_equivalent_frame(c)
+        close(array(stack), array(c), 0)
+    close(array(SkyCoord([c[0], c[1]]), 3), array(c, 3)[:2], 0)
+
+
+def test_copies(c):
+    for copy in [c.copy(), c.frame.replicate(copy=True), SkyCoord(c, obstime="J2016")]:
+        assert c.frame.is_equivalent_frame(getattr(copy, "frame", copy))
+        close(array(copy), array(c), 0)
+
+
+def test_separations(c):
+    xyz = state(c)[:, :3]
+    close(c.separation_3d(c[0]).kpc, np.linalg.norm(xyz - xyz[0], axis=1))
+    close(c.separation_3d(coord(stars(6))).kpc, 0)
+    unit = xyz / np.linalg.norm(xyz, axis=1)[:, None]
+    close(c[1:].separation(c[0]).rad, np.arccos(unit[1:] @ unit[0]))
+
+
+def test_separation_between_sky_frames_does_not_warn():
+    c = coord(stars(6))
+    close(c.hgp.separation(c.heq[0]).deg, c.separation(c[0]).deg)
+
+
+def test_matching(c):
+    order = [4, 0, 3]
+    assert c[order].match_to_catalog_sky(c)[0].tolist() == order
+    assert coord(stars(6))[order].match_to_catalog_sky(c)[0].tolist() == order
+    assert c[order].match_to_catalog_3d(c)[0].tolist() == order
+
+
+def test_skyoffset_frame(c):
+    offset = c[0].skyoffset_frame()
+    for start in [c, coord(stars(6)), coord(stars(6)).transform_to(GCA(solar="v4.0"))]:
+        result = start.transform_to(offset)
+        angles = result.spherical
+        from_origin = angular_separation(angles.lon, angles.lat, 0 * u.deg, 0 * u.deg)
+        close(from_origin.to_value(u.deg), c.separation(c[0]).deg)
+        close(array(result.icrs), stars(6), 1e-5)
+        close(array(result.transform_to(GCA(solar="pre-v4.0")).icrs), stars(6), 1e-5)
+    assert "origin" in repr(offset)
+
+
+def test_apply_space_motion(c):
+    moved = c.apply_space_motion(dt=10 * u.yr)
+    assert moved.frame.is_equivalent_frame(c.frame)
+    close(array(moved.icrs), array(coord(stars(6)).apply_space_motion(dt=10 * u.yr)), 1e-5)
+
+
+def test_changing_the_representation(c):
+    before = state(c)
+    c.representation_type = "cartesian"
+    close(np.c_[c.x.value, c.y.value, c.z.value, c.v_x.value, c.v_y.value, c.v_z.value], before)
+    c.representation_type = "spherical"
+    close(c.distance.kpc, np.linalg.norm(before[:, :3], axis=1))
+    c.representation_type = "cylindrical"
+    close(c.rho.value, np.hypot(before[:, 0], before[:, 1]))
+    close(array(c.icrs), stars(6), 1e-6)
+    assert "rho" in repr(c)
+
+
+def test_a_result_is_already_in_its_chart(c):
+    assert type(c.data) is c.default_representation
+    assert type(c.data.differentials["s"]) is c.default_differential
+
+
+def test_repr_is_short_and_hides_nothing():
+    assert repr(GCA()) == "<GCA Frame (solar='McMillan2016')>"
+    assert repr(GCA(solar="DB1998", z_sun=1 * u.pc)) == "<GCA Frame (solar='DB1998', z_sun=1 pc)>"
+    assert "v_peculiar=(1, 2, 3) km / s" in repr(GCA(v_peculiar=[1, 2, 3] * KMS))
+    assert "z_sun=<array of shape (2,)>" in repr(GCA(z_sun=[1, 2] * u.pc))
+    assert "pattern_angle=27 deg" in repr(GCR(**BAR))
+    assert repr(coord(STAR).gca).startswith("<SkyCoord (GCA: solar='McMillan2016'): (x, y, z)")
+    assert max(len(repr(frame())) for frame in (HCA, HGP, HEQ)) < 40
