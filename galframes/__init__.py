@@ -8,7 +8,9 @@ from .frames.galactocentric import GCA, GCL, GCP, GCY
 from .frames.heliocentric import HCA, HEQ, HGP
 from .frames.rotating import GCR
 from .frames.with_sun import LSR
+from .reflex import remove_solar_motion
 from .solar.registry import solar_parameters
+from .uncertainty import convert_covariance
 
 __version__ = "0.1.0"
 
@@ -23,5 +25,7 @@ __all__ = [
     "HGP",
     "LSR",
     "convert",
+    "convert_covariance",
+    "remove_solar_motion",
     "solar_parameters",
 ]
