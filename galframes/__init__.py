@@ -10,6 +10,7 @@ from .frames.rotating import GCR
 from .frames.with_sun import LSR
 from .reflex import remove_solar_motion
 from .solar.registry import solar_parameters
+from .tables.convert import convert_table
 from .uncertainty import convert_covariance
 
 __version__ = "0.1.0"
@@ -26,6 +27,7 @@ __all__ = [
     "LSR",
     "convert",
     "convert_covariance",
+    "convert_table",
     "remove_solar_motion",
     "solar_parameters",
 ]

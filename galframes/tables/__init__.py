@@ -1,0 +1,1 @@
+"""Catalogs and snapshots as tables and files."""

@@ -1,0 +1,111 @@
+"""Add converted columns to an astropy table, a pandas DataFrame or a Dask DataFrame."""
+
+import sys
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.table import Column, MaskedColumn, Table
+
+from ..core.maps import Array
+from . import record
+from .header import Header
+from .plan import Plan
+
+
+def convert_table(
+    table: Any,
+    target: Any,
+    *,
+    source: Any = None,
+    columns: Mapping[str, Any] | None = None,
+    length_unit: Any = None,
+    errors: bool = False,
+) -> Any:
+    """Return a table with the stars' coordinates in another frame added to it.
+
+    Parameters
+    ----------
+    table : `~astropy.table.Table`, `~astropy.table.QTable`, or pandas or Dask DataFrame
+        The column names of galframes, Gaia, VizieR, SIMBAD and HYG are recognised, in any letter
+        case. A Dask DataFrame is converted lazily.
+    target : frame or str
+        As for `convert`.
+    source : frame or str, optional
+        The frame of the columns to read. Bare ``x, y, z`` need it.
+    columns : dict, optional
+        Column names by component, such as ``{"distance": "dist50"}``. Keys may also be
+        ``"parallax"``, or end in ``"_error"``.
+    length_unit : str or `~astropy.units.Unit`, optional
+        The unit of input lengths that have none, and of the output, which is otherwise in pc.
+    errors : bool, optional
+        Whether to carry errors and correlations along. The error of a longitude is measured
+        along the sky, times cos(latitude), as Gaia's ``ra_error`` is.
+
+    Returns
+    -------
+    table
+        A new one of the same kind, with columns such as ``gca_x``. They are masked, or NaN in a
+        DataFrame, wherever they depend on a gap. The metadata records the frame.
+
+    Examples
+    --------
+    >>> from astropy.table import Table
+    >>> from galframes import convert_table
+    >>> stars = Table({"ra": [60.0, 10.0], "dec": [20.0, 5.0], "parallax": [1.0, -0.2]})
+    >>> print(convert_table(stars, "gca")["gca_x"].round(1).tolist())
+    [9102.8, None]
+    """
+    make_plan = partial(
+        Plan, target=target, source=source, columns=columns, length_unit=length_unit, errors=errors
+    )
+    if isinstance(table, Table):
+        plan = make_plan(Header.of(table))
+        return add_columns(table.copy(), plan, plan.run(table).columns)
+    if _is_dataframe(table, "pandas"):
+        return _extend(table, make_plan(Header.of(table)))
+    if _is_dataframe(table, "dask.dataframe"):
+        import dask.dataframe as dd
+
+        empty = dd.utils.make_meta(table)
+        plan = make_plan(Header.of(empty))
+        if plan.source.frame.shape or plan.target.shape:
+            raise ValueError("for a Dask DataFrame, a frame's parameters must be scalars")
+        return table.map_partitions(partial(_extend, plan=plan), meta=_extend(empty, plan))
+    raise TypeError(
+        "table must be an astropy Table, or a pandas or Dask DataFrame, "
+        f"not a {type(table).__name__}"
+    )
+
+
+def add_columns(table: Table, plan: Plan, columns: Mapping[str, Array]) -> Table:
+    """Add a plan's results and its record to an astropy table, in place."""
+    # VOTable keeps no table metadata, so the first new column holds the record too.
+    description: str | None = record.dumps(plan.entry)
+    for name, values in columns.items():
+        gaps, unit = np.isnan(values), None if plan.units[name] == u.one else plan.units[name]
+        kind = partial(MaskedColumn, mask=gaps, fill_value=np.nan) if gaps.any() else Column
+        table.add_column(kind(values, name=name, unit=unit, description=description), copy=False)
+        description = None
+    table.meta[record.KEY] = record.dumps(plan.source.header.entries | plan.entry)
+    return table
+
+
+def _extend(frame: Any, plan: Plan) -> Any:
+    import pandas as pd
+
+    added = pd.DataFrame(plan.run(frame).columns, index=frame.index)
+    result = pd.concat([frame, added], axis=1)
+    units = plan.source.header.labels | {name: str(unit) for name, unit in plan.units.items()}
+    result.attrs = frame.attrs | {
+        "units": units,
+        record.KEY: record.dumps(plan.source.header.entries | plan.entry),
+    }
+    return result
+
+
+def _is_dataframe(table: Any, module: str) -> bool:
+    """Whether this is a library's DataFrame. If so, the library is already imported."""
+    return module in sys.modules and isinstance(table, sys.modules[module].DataFrame)

@@ -1,0 +1,120 @@
+"""A table's column names, units and record, whatever kind of table it is."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import astropy.units as u
+from astropy.table import Table
+
+from . import catalogs, record
+from .cells import Column, parse_unit
+
+_WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\))")
+
+
+def split_name(name: Any) -> tuple[str, str | None]:
+    """A column's name in lower case, and any unit written after it, as in ``"RA [deg]"``."""
+    text = str(name).strip()
+    if match := _WITH_UNIT.fullmatch(text):
+        label = match[2] or match[3]
+        try:
+            if parse_unit(label):
+                return match[1].lower(), label
+        except ValueError:
+            pass
+    return text.lower(), None
+
+
+@dataclass
+class Header:
+    names: list[Any]
+    labels: dict[Any, Any]
+    entries: record.Entries
+
+    @classmethod
+    def of(cls, table: Any) -> "Header":
+        """Read an astropy table or a pandas DataFrame."""
+        if not isinstance(table, Table):
+            entries = record.loads(table.attrs.get(record.KEY))
+            return cls(list(table.columns), dict(table.attrs.get("units", {})), entries)
+        entries = record.loads(table.meta.get(record.KEY))
+        for column in table.itercols():
+            entries |= record.loads(column.info.description)
+        labels = {name: getattr(table[name], "unit", None) for name in table.colnames}
+        return cls(table.colnames, labels, entries)
+
+    def __post_init__(self) -> None:
+        self._keys = [split_name(name)[0] for name in self.names]
+
+    def matching(self, keys: Iterable[str]) -> list[Any]:
+        """The columns that have any of these lower-case names."""
+        wanted = set(keys)
+        return [name for name, key in zip(self.names, self._keys, strict=True) if key in wanted]
+
+    def one_of(self, keys: Iterable[str], component: str) -> Any:
+        """The one column that is ``component``, or None."""
+        found = self.matching(keys)
+        present = {split_name(name)[0] for name in found}
+        found = [name for name in found if not _gives_way(split_name(name)[0], present)]
+        if len(component) == 1 and len(found) > 1:  # B the magnitude, beside the latitude
+            found = [name for name in found if name != component.swapcase()]
+            found = [component] if found.count(component) == 1 else found
+        if len(found) > 1:
+            raise ambiguity(found, component)
+        return found[0] if found else None
+
+    def named(self, name: Any) -> Any:
+        """The column that a user named: exactly, or else in another letter case."""
+        found = [name] if name in self.names else self.matching([str(name).lower()])
+        if len(found) != 1:
+            raise ValueError(f"there is no column {name!r}; {self.listing()}")
+        return found[0]
+
+    def unit(self, name: Any) -> u.UnitBase | None:
+        """A column's own unit."""
+        try:
+            return parse_unit(self.labels.get(name)) or parse_unit(split_name(name)[1])
+        except ValueError as error:
+            raise ValueError(f"column {name!r}: {error}") from None
+
+    def column(self, name: Any, role: str, known: u.UnitBase | None, wanted: u.UnitBase) -> Column:
+        """How to read a column: in its own unit, or else in the ``known`` one."""
+        own = self.unit(name)
+        unit = own or known
+        if unit is None:
+            raise ValueError(
+                f"column {name!r} ({role}) has no unit; give length_unit= (--length-unit), "
+                "such as pc or kpc"
+            )
+        if unit == u.hour and wanted == u.deg:
+            own = unit = u.hourangle
+        if not unit.is_equivalent(wanted):
+            raise ValueError(f"column {name!r} is in {unit}, but {role} needs a unit like {wanted}")
+        if wanted != u.deg:
+            return Column(name, unit, wanted)
+        return Column(name, unit, wanted, u.hourangle if role == "ra" and not own else unit)
+
+    def is_hyg(self) -> bool:
+        return all(map(self.matching, (["ra"], ["dec"], ["dist", "distance"]))) and (
+            bool(self.matching(catalogs.HYG_SURE.split()))
+            or len(self.matching(catalogs.HYG_LIKELY.split())) >= 2
+        )
+
+    def listing(self) -> str:
+        more = ", ..." if len(self.names) > 20 else ""
+        return f"the columns are {', '.join(map(str, self.names[:20]))}{more}"
+
+
+def ambiguity(names: Iterable[Any], component: str) -> ValueError:
+    first, *others = names
+    return ValueError(
+        f"the {component} could be column {' or '.join(map(repr, [first, *others]))}; choose with "
+        f"columns={{{component!r}: {first!r}}} (--column {component}={first})"
+    )
+
+
+def _gives_way(key: str, present: set[str]) -> bool:
+    computed = key.startswith("_") and not all(other.startswith("_") for other in present)
+    return computed or not present.isdisjoint(catalogs.GIVES_WAY.get(key, "").split())

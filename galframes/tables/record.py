@@ -1,0 +1,80 @@
+"""The record of which frames a table's columns are in.
+
+It is one line of JSON, since that survives every format's metadata, FITS headers included. Users
+keep it in their files: a change of layout needs a new version, and must still read the old.
+"""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import ICRS
+from astropy.time import Time
+
+from ..solar import registry, values
+
+KEY = "GALFRAME"  # as long as a FITS keyword may be
+VERSION = 1
+_OPENING = '{"galframes":'
+
+Entries = dict[str, dict[str, Any]]
+
+
+def entry(frame: Any, length_unit: u.UnitBase | None) -> dict[str, Any]:
+    """Describe a frame. The set's name is for people; the numbers are what is read back."""
+    described: dict[str, Any] = {"length_unit": length_unit and _spelt(length_unit)}
+    if "v_peculiar" in frame.frame_attributes:
+        described["solar"] = registry.name_of({k: getattr(frame, k) for k in values.NAMES})
+    described["attributes"] = {k: _encode(k, getattr(frame, k)) for k in frame.frame_attributes}
+    return described
+
+
+def attributes(described: Mapping[str, Any]) -> dict[str, Any]:
+    """The frame attributes in an entry."""
+    return {name: _decode(name, value) for name, value in described["attributes"].items()}
+
+
+def dumps(entries: Entries) -> str:
+    return json.dumps({"galframes": VERSION, "frames": entries}, separators=(",", ":"))
+
+
+def loads(text: Any) -> Entries:
+    """The entries in a record, by frame name; none if ``text`` is something else."""
+    text = "".join(text.split()) if isinstance(text, str) else ""  # VOTable wraps long lines
+    if not text.startswith(_OPENING):
+        return {}
+    try:
+        content = json.loads(text)
+    except ValueError as error:
+        raise ValueError(f"the table's {KEY} metadata is damaged: {error}") from None
+    if content["galframes"] != VERSION:
+        raise ValueError(f"the table's {KEY} metadata needs a later version of galframes")
+    return content["frames"]
+
+
+def _spelt(unit: u.UnitBase) -> str:
+    return str(unit).replace(" / ", "/").replace(" ", "*")
+
+
+def _encode(name: str, value: Any) -> Any:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Time):
+        return [np.array([value.tt.jd1, value.tt.jd2]).tolist(), "jd"]
+    if name == "galcen_coord":
+        value = u.Quantity([value.ra, value.dec], u.deg)
+    elif name in values.VECTORS:
+        value = values.xyz(name, value)
+    return [value.value.tolist(), _spelt(value.unit)]
+
+
+def _decode(name: str, value: Any) -> Any:
+    if isinstance(value, str):
+        return value
+    numbers, unit = value
+    if unit == "jd":
+        return Time(Time(*numbers, format="jd", scale="tt"), format="jyear_str")
+    quantity = u.Quantity(numbers, unit)
+    return ICRS(*quantity) if name == "galcen_coord" else quantity
