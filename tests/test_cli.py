@@ -65,6 +65,7 @@ SAVED_OTHERWISE = {
     "spaces after commas": CLEAN.replace(",", ", "),
     "title": "My stars, 2026\n\n" + CLEAN,
     "padded title": "My stars,,,,,,,\n,,,,,,,\n" + CLEAN,
+    "trailing separators": CLEAN.replace("\n", ",\n"),
     "excel hint": "sep=;\n" + CLEAN.replace(",", ";"),
     "blank rows": CLEAN.replace("\n", "\n\n , ,,,,,,\n"),
     "comments": "# made by hand\n" + CLEAN + "# the end\n",

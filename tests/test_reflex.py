@@ -51,8 +51,8 @@ def test_proper_motions_need_no_radial_velocity():
     where = {"ra": 60 * u.deg, "dec": 20 * u.deg, "pm_dec": -4 * MAS_YR}
     c = SkyCoord(**where, pm_ra_cosdec=3 * MAS_YR, distance=1000 * u.pc)
     result = remove_solar_motion(c, solar="v4.0")
-    close(array(result, 5), V4[:5], 6e-5)
     assert "d_distance" not in result.data.differentials["s"].components
+    close(array(result, 5), V4[:5], 6e-5)
     cos = np.cos(np.radians(20))
     c = SkyCoord(**where, pm_ra=3 / cos * MAS_YR, distance=1 * u.kpc, differential_type="spherical")
     close(remove_solar_motion(c, solar="v4.0").pm_ra.to_value(MAS_YR) * cos, V4[3], 6e-5)

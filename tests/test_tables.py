@@ -36,7 +36,7 @@ def values(table, frame="gca", size=6):
         ["RAJ2000", "DEJ2000", "plx", "pmRA", "pmDE", "HRV"],
         ["ra", "dec", "plx_value", "pmra", "pmdec", "rvz_radvel"],
         ["RA_d", "DEC_d", "PLX_VALUE", "PMRA", "PMDEC", "RV_VALUE"],
-        ["ra", "dec", "distance [kpc]", "pm_ra_cosdec", "pm_dec", "radial_velocity (km/s)"],
+        ["ra", "dec", "distance [kpc]", "pm_ra_cosdec", "pm_dec", "Radial Velocity (km/s)"],
     ],
     ids=lambda names: names[2],
 )

@@ -21,10 +21,14 @@ def split_name(name: Any) -> tuple[str, str | None]:
         label = match[2] or match[3]
         try:
             if parse_unit(label):
-                return match[1].lower(), label
+                return _key(match[1]), label
         except ValueError:
             pass
-    return text.lower(), None
+    return _key(text), None
+
+
+def _key(name: str) -> str:
+    return "_".join(name.lower().split())
 
 
 @dataclass
@@ -67,7 +71,7 @@ class Header:
 
     def named(self, name: Any) -> Any:
         """The column that a user named: exactly, or else in another letter case."""
-        found = [name] if name in self.names else self.matching([str(name).lower()])
+        found = [name] if name in self.names else self.matching([_key(str(name))])
         if len(found) != 1:
             raise ValueError(f"there is no column {name!r}; {self.listing()}")
         return found[0]

@@ -28,6 +28,11 @@ class Layout:
     spaced: bool
 
 
+def unnamed(index: int) -> str:
+    """What astropy calls a column that has no name."""
+    return f"col{index}"
+
+
 def is_comment(line: str) -> bool:
     return line.lstrip().startswith("#")
 
@@ -81,7 +86,7 @@ def find_layout(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
         units, start = _under_header(rows, top)
     if names and len(names) != (width if top is None else len(header)):
         raise ValueError(f"--names gives {len(names)} names, but the file has {width} columns")
-    header = [name.strip() or f"col{i}" for i, name in enumerate(names or header)]
+    header = [name.strip() or unnamed(i) for i, name in enumerate(names or header)]
     if twice := [name for name, count in Counter(header).items() if count > 1]:
         raise ValueError(f"two columns are named {twice[0]!r}; rename them with --names")
     padded = bool(units) or separator == "|" or any(map(is_rule, above.values()))

@@ -19,7 +19,7 @@ from astropy.table import Column, MaskedColumn, Table, represent_mixins_as_colum
 
 from ..frames.columns import plain
 from .cells import parse_unit
-from .layout import Layout, find_layout, is_comment, is_rule, split
+from .layout import Layout, find_layout, is_comment, is_rule, split, unnamed
 
 Progress = Callable[[float], None]
 
@@ -51,8 +51,10 @@ def read_text(stream: io.TextIOWrapper, names: Sequence[str] | None, progress: P
         if not (more := list(islice(stream, _LINES_TO_JUDGE))):
             break
         opening += more
-    if any("\0" in line for line in opening):
-        raise ValueError("this is neither text nor FITS, VOTable, HDF5 or Parquet")
+    if binary := [number for number, line in enumerate(opening, 1) if "\0" in line]:
+        raise ValueError(
+            f"line {binary[0]} has a NUL byte: this is neither text nor FITS, VOTable, HDF5 or Parquet"
+        )
     layout = find_layout(opening, names)
     rows = _rows(chain(opening[layout.start :], stream), layout)
 
@@ -72,6 +74,8 @@ def read_text(stream: io.TextIOWrapper, names: Sequence[str] | None, progress: P
             column.unit = parse_unit(label)
         except ValueError:
             column.unit = label  # it matters only if the column is used
+    if layout.names[-1] == unnamed(len(columns) - 1) and not np.char.str_len(columns[-1]).any():
+        table.remove_column(layout.names[-1])  # every line ended in a separator
     return table
 
 
