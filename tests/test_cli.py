@@ -78,6 +78,14 @@ def test_text_saved_another_way(run, way):
     assert run("convert in.csv --to gca", SAVED_OTHERWISE[way]) == run("convert in.csv --to gca")
 
 
+def test_awkward_text_comes_out_as_it_went_in(run):
+    cells = ["a,b", 'say "hi"', "two\nlines", " padded ", "NaN", "1.10", "-"]
+    content = io.StringIO()
+    csv.writer(content).writerows([["the, name", "ra", "dec"], *([cell, 1, 2] for cell in cells)])
+    _, rows, _ = run("convert in.csv --to hgp", content.getvalue())
+    assert [row["the, name"] for row in rows] == cells
+
+
 def test_viziers_text(run):
     content = (
         "#Title\n\nRAJ2000\tDEJ2000\tplx\tRef\n"

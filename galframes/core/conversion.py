@@ -17,6 +17,12 @@ from .maps import Array, Index, PhaseMap, Shape
 BLOCK = 24_000
 
 
+_LIMITS = {
+    "latitude": (-90, 90, "latitude {} is beyond +/-90 deg"),
+    "distance": (0, math.inf, "distance {} is negative"),
+}
+
+
 class BadStar(ValueError):
     """An impossible number: what is wrong, and the index of its star and its component."""
 
@@ -85,13 +91,11 @@ class Conversion:
     def check(self, values: Array, index: Index) -> None:
         """Raise `BadStar` for a latitude beyond the poles or a negative distance."""
         for component, (kind, row) in enumerate(zip(self.source.kinds, values, strict=False)):
-            if kind == "latitude":
-                bad, problem = (row > 90) | (row < -90), "latitude {} is beyond +/-90 deg"
-            elif kind == "distance":
-                bad, problem = row < 0, "distance {} is negative"
-            else:
+            if kind not in _LIMITS:
                 continue
-            if bad.any():
+            low, high, problem = _LIMITS[kind]
+            if np.fmin.reduce(row, axis=None) < low or np.fmax.reduce(row, axis=None) > high:
+                bad = (row < low) | (row > high)
                 raise BadStar(problem.format(row[bad][0]), blocks.first(bad, index), component)
 
     def block(self, values: Array, spare: Array) -> Array:

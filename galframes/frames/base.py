@@ -25,7 +25,8 @@ class FiniteAttribute(QuantityAttribute):
         super().__init__(default=0 * unit, doc=doc)
 
     def convert_input(self, value: Any) -> tuple[u.Quantity, bool]:
-        return quantity(self.name, value, self.unit, self.equivalencies), True
+        checked = quantity(self.name, value, self.unit, self.equivalencies)
+        return checked, checked is not value
 
 
 class Frame(BaseCoordinateFrame):
@@ -72,14 +73,13 @@ class Frame(BaseCoordinateFrame):
         """Whether the data are already as asked for, in which case astropy would still copy."""
         if s != "base" and s is not type(velocity):
             return False
-        return all(
-            unit is None or getattr(part, name).unit == unit
-            for part in (data, velocity)
-            if part is not None
-            for name, unit in zip(
-                part.components, self.representation_info[type(part)]["units"], strict=True
-            )
-        )
+        for part in [data] if velocity is None else [data, velocity]:
+            wanted = self.representation_info[type(part)]["units"]
+            for name, unit in zip(part.components, wanted, strict=True):
+                held = getattr(part, name).unit
+                if not (unit is None or held is unit or held == unit):
+                    return False
+        return True
 
     def _frame_attrs_repr(self) -> str:
         # Both SkyCoord and the frame print this; astropy has no public hook for it.

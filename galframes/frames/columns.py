@@ -104,7 +104,7 @@ def unpack(data: Any) -> Columns:
 
 def _in_unit(part: u.Quantity, unit: u.UnitBase) -> Any:
     values = plain(part)
-    if part.unit == unit:
+    if part.unit is unit or part.unit == unit:
         return values
     values = values.astype(float) * part.unit.to(unit)
     if isinstance(part, coords.Latitude):

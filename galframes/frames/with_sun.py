@@ -36,9 +36,10 @@ class FrameWithSun(Frame):
 
     def __init__(self, *args: Any, solar: Any = None, **kwargs: Any) -> None:
         base = registry.choose(solar)
-        stated = {name: values.checked(name, kwargs[name]) for name in NAMES if name in kwargs}
-        parameters = base.parameters | stated
-        if stated:
+        stated = {name: kwargs[name] for name in NAMES if name in kwargs}
+        new = {k: values.checked(k, v) for k, v in stated.items() if v is not base.parameters[k]}
+        parameters = base.parameters | new
+        if new:
             values.check_together(parameters)
         super().__init__(*args, **kwargs | parameters)
         if len(stated) < len(NAMES):

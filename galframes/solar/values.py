@@ -1,5 +1,6 @@
 """Check solar parameters, and put them in the types that astropy's frames hold."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,6 +16,7 @@ from astropy.coordinates import (
     SkyCoord,
     UnitSphericalRepresentation,
 )
+from astropy.utils.masked import Masked
 from astropy.utils.shapes import unbroadcast
 
 from ..core.maps import Array
@@ -38,7 +40,9 @@ STANDARD_PECULIAR = (11.1, 12.24, 7.25) * KMS
 
 def quantity(name: str, value: Any, unit: u.UnitBase, equivalencies: Any = None) -> u.Quantity:
     """A finite, read-only copy of ``value`` in ``unit``. As in astropy, zero needs no unit."""
-    if np.any(getattr(value, "mask", False)):
+    if _is_settled(value, unit, ()):
+        return value
+    if np.ma.is_masked(value) or (isinstance(value, Masked) and value.mask.any()):
         raise ValueError(f"{name} must not be masked")
     try:
         if not isinstance(value, u.Quantity):
@@ -55,6 +59,16 @@ def quantity(name: str, value: Any, unit: u.UnitBase, equivalencies: Any = None)
     return u.Quantity(np.broadcast_to(numbers, value.shape), unit, copy=False)
 
 
+def _is_settled(value: Any, unit: u.UnitBase, shape: tuple[int, ...]) -> bool:
+    """Whether `quantity` has nothing to do. astropy remakes frames several times a conversion."""
+    return (
+        type(value) is u.Quantity
+        and value.unit is unit
+        and (value.shape, value.dtype, value.flags.writeable) == (shape, float, False)
+        and math.isfinite(sum(value.value.flat))
+    )
+
+
 def compact(array: Any) -> Array:
     """Undo broadcasting. A frame spreads its array attributes over all of its stars."""
     return unbroadcast(array) if np.ndim(array) and np.size(array) else array
@@ -62,14 +76,16 @@ def compact(array: Any) -> Array:
 
 def xyz(name: str, value: Any) -> u.Quantity:
     """A velocity as a (3, ...) Quantity in km/s."""
-    if isinstance(value, CartesianDifferential):
-        value = value.d_xyz
-    elif hasattr(value, "to_cartesian"):
-        value = value.to_cartesian().xyz
-    value = quantity(name, value, KMS)
+    value = quantity(name, _stacked(value), KMS)
     if value.shape[:1] != (3,):
         raise ValueError(f"{name} needs 3 components along its first axis, not shape {value.shape}")
     return value
+
+
+def _stacked(vector: Any) -> Any:
+    if isinstance(vector, CartesianDifferential):
+        return vector.d_xyz
+    return vector.to_cartesian().xyz if hasattr(vector, "to_cartesian") else vector
 
 
 def checked(name: str, value: Any) -> Any:
@@ -77,6 +93,8 @@ def checked(name: str, value: Any) -> Any:
     if name in SCALARS:
         return quantity(name, value, SCALARS[name])
     if name in VECTORS:
+        if type(value) is VECTORS[name] and _is_settled(_stacked(value), KMS, (3,)):
+            return value
         return VECTORS[name](xyz(name, value), copy=False)
     if not (isinstance(value, SkyCoord | BaseCoordinateFrame) and value.has_data):
         raise TypeError(f"{name} must be a sky coordinate, but it is {value!r}")
@@ -145,7 +163,7 @@ def numbers(name: str, value: Any) -> Array:
     if name in VECTORS:
         rows = [getattr(value, component).to_value(KMS) for component in value.components]
     else:
-        rows = [value.data.lon.degree, value.data.lat.degree]
+        rows = [value.data.lon.to_value(u.deg), value.data.lat.to_value(u.deg)]
     if not value.shape:
         return np.array(rows)
     return np.stack(np.broadcast_arrays(*map(compact, rows)), axis=-1)

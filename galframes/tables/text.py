@@ -23,7 +23,8 @@ from .layout import Layout, find_layout, is_comment, is_rule, split, unnamed
 
 Progress = Callable[[float], None]
 
-_CELLS_AT_ONCE = 200_000
+_ROWS_AT_ONCE = 500  # more would outlive the cache, and wake the garbage collector
+_CELLS_AT_ONCE = 100_000
 _LINES_TO_JUDGE = 200
 _DECIMAL_COMMA = re.compile(rb"\s*[+-]?(\d*,\d+([eE][+-]?\d+)?|\d*|nan|NaN)\s*")
 _THOUSANDS = re.compile(rb"\s*[+-]?([1-9]\d{0,2},\d{3}|\d*)\s*")
@@ -60,7 +61,7 @@ def read_text(stream: io.TextIOWrapper, names: Sequence[str] | None, progress: P
 
     size = max(1, Path(stream.name).stat().st_size)
     pieces: list[list[Any]] = [[np.array([], "S1")] for _ in layout.names]
-    while batch := list(islice(rows, 1 + _CELLS_AT_ONCE // len(pieces))):
+    while batch := list(islice(rows, _ROWS_AT_ONCE)):
         for piece, cells in zip(pieces, zip(*batch, strict=True), strict=True):
             piece.append(_encoded(cells))
         progress(os.lseek(stream.fileno(), 0, os.SEEK_CUR) / size)
@@ -164,27 +165,43 @@ def with_types(table: Table) -> None:
 
 
 def write_text(table: Table, stream: IO[str], separator: str, progress: Progress) -> None:
-    """Write a header and rows. Floats get the fewest digits that read back exactly."""
+    """Write a header and rows. Floats get the fewest digits that read back exactly.
+
+    This joins bytes, since ``csv.writer`` takes twice as long.
+    """
     table = represent_mixins_as_columns(table) if table.has_mixin_columns else table
     if deep := [name for name in table.colnames if table[name].ndim > 1]:
         raise ValueError(f"column {deep[0]!r} holds arrays, which CSV cannot; write ECSV or FITS")
-    writer = csv.writer(stream, delimiter=separator, lineterminator="\n")
-    writer.writerow(table.colnames)
+    stream.write(
+        _lines([_cells(np.array([name]), separator) for name in table.colnames], separator)
+    )
     columns = [plain(column) for column in table.itercols()]
     step = 1 + _CELLS_AT_ONCE // len(columns)
     for start in range(0, len(table), step):
-        writer.writerows(zip(*(_strings(c[start : start + step]) for c in columns), strict=True))
+        cells = [_cells(column[start : start + step], separator) for column in columns]
+        stream.write(_lines(cells, separator))
         progress(start / len(table))
 
 
-def _strings(column: Any) -> list[Any]:
-    """Cells as what the csv module prints rightly."""
+def _lines(columns: list[list[bytes]], separator: str) -> str:
+    rows = map(separator.encode().join, zip(*columns, strict=True))
+    return b"\n".join([*rows, b""]).decode(errors="backslashreplace")
+
+
+def _cells(column: Any, separator: str) -> list[bytes]:
+    """A column as UTF-8, quoted where needed."""
     data = np.asarray(column)
-    if data.dtype.kind == "f" and data.dtype.itemsize < 8:
-        data = data.astype(str)  # or 0.1 would print as 0.10000000149011612
-    cells = data.tolist()
     if data.dtype.kind == "S":
-        cells = [cell.decode(errors="backslashreplace") for cell in cells]
+        cells = data.tolist()
+    elif data.dtype.kind in "iu" or (data.dtype.kind == "f" and data.dtype.itemsize == 8):
+        cells = " ".join(map(repr, data.tolist())).encode().split()
+    else:  # numpy prints a float32 0.1 as 0.1, where Python would add digits
+        cells = [cell if isinstance(cell, bytes) else str(cell).encode() for cell in data]
     for row in np.flatnonzero(np.ma.getmask(column)).tolist():
-        cells[row] = ""
+        cells[row] = b""
+    marks = [separator.encode(), b'"', b"\n", b"\r"]
+    if any(map(b"".join(cells).__contains__, marks)):
+        for row, cell in enumerate(cells):
+            if any(mark in cell for mark in marks):
+                cells[row] = b'"' + cell.replace(b'"', b'""') + b'"'
     return cells
