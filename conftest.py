@@ -6,6 +6,7 @@ from astropy.utils import iers
 from galframes import solar_parameters
 from galframes.solar import registry
 
+collect_ignore_glob = ["docs/*.py"]  # scripts, which hold no doctests
 iers.conf.auto_download = False
 
 

@@ -16,8 +16,8 @@ from measure import best_times, in_new_process, peak_bytes
 
 from galframes import convert, convert_covariance
 
-# galpy's Galactic axes and its km/s per mas/yr differ from astropy's in the last digits.
-TOLERANCES = {"galpy": 1e-3}
+# In kpc and km/s; 1e-9 for the others. galpy's constants differ from astropy's in the last digits.
+TOLERANCES = {"galpy": 1e-6}
 
 
 def verdict(label, value, target, aim, *, at_most=False):
@@ -25,9 +25,8 @@ def verdict(label, value, target, aim, *, at_most=False):
         return value <= bound if at_most else value >= bound
 
     word = "aim met" if meets(aim) else "met" if meets(target) else "MISSED"
-    print(
-        f"  {label:<58}{value:7.2f}   target {'<=' if at_most else '>='} {target}, aim {aim}: {word}"
-    )
+    sign = "<=" if at_most else ">="
+    print(f"  {label:<62}{value:7.2f}   target {sign} {target}, aim {aim}: {word}")
 
 
 def worst_gap(result, expected, inward):
@@ -45,7 +44,7 @@ def arrays(big):
         times = {}
         for count in sorted({1, 100, 10_000, big, 10 * big}):
             jobs = peers.jobs(peers.stars(count), inward)
-            rounds = 200 if count < 1000 else 9 if count <= big else 3
+            rounds = 100 if count < 1000 else 9 if count <= big else 2
             times[count] = best_times({name: job for name, (job, _) in jobs.items()}, rounds)
             if count == 1:
                 print(f"{'stars':>10}", *(f"{name:>17}" for name in jobs))
@@ -113,7 +112,8 @@ def dask(big):
 
 OUR_COMMAND = """
 import sys, galframes.cli
-assert not galframes.cli.main(["convert", sys.argv[1], "--to", "gca", "--solar", "v4.0", "-o", sys.argv[2]])
+options = ["--to", "gca", "--solar", "v4.0", "-o", sys.argv[2]]
+assert galframes.cli.main(["convert", sys.argv[1], *options]) == 0
 """
 PLAIN_SCRIPT = """
 import sys, astropy.units as u
@@ -153,7 +153,8 @@ def csv(big):
             assert np.abs(one - other).max() < 1e-6
             size = given.stat().st_size
         print(
-            f"  {count} rows, {size / 1e6:.0f} MB: galframes {mine[0]:.1f} s, {mine[1] / 1e6:.0f} MB; "
+            f"  {count} rows, {size / 1e6:.0f} MB: "
+            f"galframes {mine[0]:.1f} s, {mine[1] / 1e6:.0f} MB; "
             f"astropy {plain[0]:.1f} s, {plain[1] / 1e6:.0f} MB"
         )
     verdict("against the plain astropy script", plain[0] / mine[0], 1, 1)

@@ -18,7 +18,7 @@ from .frames import lookup
 from .frames.edges import FRAMES
 from .solar import published, values
 from .solar.registry import solar_parameters
-from .tables import text
+from .tables import memory, text
 from .tables.cells import parse_unit
 from .tables.convert import add_columns
 from .tables.header import Header
@@ -88,6 +88,8 @@ def _convert(options: argparse.Namespace) -> None:
             table[Header.of(table).named(name)].unit = parse_unit(label)
         plan = Plan(Header.of(table), target, source, columns, options.length_unit, options.errors)
 
+    ecsv = destination is not None and destination.extension == ".ecsv"
+    memory.check_result(len(table), len(table.columns) + len(plan.units), options.errors, ecsv)
     _Bar("converting", patient=len(table) < 500_000)(None)
     outcome = plan.run(table)
     lines = list(report(plan, outcome, table))

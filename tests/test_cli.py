@@ -224,6 +224,11 @@ def test_too_large_for_memory(run, monkeypatch, pack):
     assert "Dask" in report
 
 
+def test_a_small_file_whose_result_is_too_large(run, monkeypatch):
+    monkeypatch.setattr(memory, "_memory", lambda: 1_000_000)
+    assert "Dask" in run("convert in.csv --to hgp", "ra,dec\n" + "1,2\n" * 10_000)[2]
+
+
 def test_columns_of_arrays_and_coordinates_pass_through(run):
     table = Table({"ra": [60.0] * u.deg, "dec": [20.0], "flux": np.ones((1, 3))})
     table.write("deep.ecsv")

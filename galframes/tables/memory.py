@@ -4,18 +4,27 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-#: Peak memory over the uncompressed size of the input. The manual gives what was measured.
-FACTOR = 8
+# Measured peaks, rounded up. Reading and converting take 1.4 (VOTable) to 8.4 (Parquet) times
+# the uncompressed file. The result takes up to 38 bytes a cell, or 147 in astropy's ECSV writer.
+_PER_BYTE_READ = 10
+_PER_CELL, _PER_ECSV_CELL = 40, 150
+_PER_ROW_FOR_ERRORS = 2 * 36 * 8  # two covariance matrices
 
 
-def check_fits(size: int) -> None:
-    """Raise MemoryError if ``size`` bytes of table are too many to convert on this machine."""
-    limit = _memory()
-    if limit is not None and size * FACTOR > limit:
-        raise MemoryError(
-            f"it holds about {size / 1e9:.3g} GB, and the limit is {limit / FACTOR / 1e9:.3g} GB "
-            f"(1/{FACTOR} of the memory)"
-        )
+def check_input(size: int) -> None:
+    """Raise MemoryError if a file of ``size`` bytes is too large to convert on this machine."""
+    _require(size * _PER_BYTE_READ)
+
+
+def check_result(rows: int, columns: int, errors: bool, ecsv: bool) -> None:
+    """The same for the result, which may be many times the input if that has short rows."""
+    per_cell = _PER_ECSV_CELL if ecsv else _PER_CELL
+    _require(rows * (columns * per_cell + errors * _PER_ROW_FOR_ERRORS))
+
+
+def _require(size: int) -> None:
+    if (limit := _memory()) is not None and size > limit:
+        raise MemoryError(f"it needs about {size / 1e9:.3g} GB, and there is {limit / 1e9:.3g} GB")
 
 
 def _memory() -> int | None:

@@ -41,7 +41,7 @@ def read_table(
 ) -> Loaded:
     """Read a file, gzipped or not, or standard input for ``-``."""
     with _on_disk(name) as path:
-        memory.check_fits(path.stat().st_size)
+        memory.check_input(path.stat().st_size)
         with path.open("rb") as raw:
             start = raw.read(16)
         for signature, kind in _SIGNATURES.items():
@@ -66,7 +66,7 @@ def _through_astropy(source: Path | list[str], kind: str, names: Sequence[str] |
     require_libraries(kind)
     try:
         if isinstance(source, Path):
-            memory.check_fits(_unpacked_size(source, kind))
+            memory.check_input(_unpacked_size(source, kind))
         where = str(source) if isinstance(source, Path) else source
         return Loaded(Table.read(where, format=kind, **_OPTIONS.get(kind, {})), False)
     except MemoryError:
@@ -113,7 +113,7 @@ def _on_disk(name: str) -> Iterator[Path]:
                     with gzip.open(raw) as unzipped, path.open("wb") as copy:
                         while piece := unzipped.read(1 << 24):
                             copy.write(piece)
-                            memory.check_fits(copy.tell() * size // raw.tell())  # extrapolated
+                            memory.check_input(copy.tell() * size // raw.tell())  # extrapolated
                 except (EOFError, zlib.error, gzip.BadGzipFile) as error:
                     raise ValueError(f"the gzip data are damaged: {error}") from None
         yield path

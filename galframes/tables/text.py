@@ -54,7 +54,8 @@ def read_text(stream: io.TextIOWrapper, names: Sequence[str] | None, progress: P
         opening += more
     if binary := [number for number, line in enumerate(opening, 1) if "\0" in line]:
         raise ValueError(
-            f"line {binary[0]} has a NUL byte: this is neither text nor FITS, VOTable, HDF5 or Parquet"
+            f"line {binary[0]} has a NUL byte: "
+            "this is neither text nor FITS, VOTable, HDF5 or Parquet"
         )
     layout = find_layout(opening, names)
     rows = _rows(chain(opening[layout.start :], stream), layout)
