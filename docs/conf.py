@@ -23,6 +23,7 @@ extensions.remove("sphinx_automodapi.smart_resolver")
 exclude_patterns = ["_build", "_generated"]
 default_role = "py:obj"
 autoclass_content = "class"
+smartquotes = False  # it would turn the dots of a bibcode into an ellipsis
 autodoc_typehints = "none"
 
 html_title = "galframes"

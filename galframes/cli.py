@@ -18,7 +18,7 @@ from .frames import lookup
 from .frames.edges import FRAMES
 from .solar import published, values
 from .solar.registry import solar_parameters
-from .tables import memory, text
+from .tables import memory, record, text
 from .tables.cells import parse_unit
 from .tables.convert import add_columns
 from .tables.header import Header
@@ -78,15 +78,18 @@ def _convert(options: argparse.Namespace) -> None:
     names = options.names and [name.strip() for name in options.names.split(",")]
     if options.length_unit is not None:
         lookup.length(options.length_unit)
-    with solar_parameters.set(options.solar) if options.solar else nullcontext():
-        source, target = _frames(options)
-        try:
-            table, untyped = read_table(options.input, names, options.encoding, _Bar("reading"))
-        except ValueError as error:
-            raise ValueError(f"{options.input}: {error}") from None
-        for name, label in units.items():
-            table[Header.of(table).named(name)].unit = parse_unit(label)
-        plan = Plan(Header.of(table), target, source, columns, options.length_unit, options.errors)
+    with _chosen_sun(options):
+        _frames(options, {})  # a slip in the options should not wait for a long read
+    try:
+        table, untyped = read_table(options.input, names, options.encoding, _Bar("reading"))
+    except ValueError as error:
+        raise ValueError(f"{options.input}: {error}") from None
+    for name, label in units.items():
+        table[Header.of(table).named(name)].unit = parse_unit(label)
+    header = Header.of(table)
+    with _chosen_sun(options):
+        source, target = _frames(options, header.entries)
+        plan = Plan(header, target, source, columns, options.length_unit, options.errors)
 
     ecsv = destination is not None and destination.extension == ".ecsv"
     memory.check_result(len(table), len(table.columns) + len(plan.units), options.errors, ecsv)
@@ -108,7 +111,11 @@ def _convert(options: argparse.Namespace) -> None:
         _say(line)
 
 
-def _frames(options: argparse.Namespace) -> tuple[Any, Any]:
+def _chosen_sun(options: argparse.Namespace) -> Any:
+    return solar_parameters.set(options.solar) if options.solar else nullcontext()
+
+
+def _frames(options: argparse.Namespace, recorded: record.Entries) -> tuple[Any, Any]:
     """The source and the target. An attribute goes to each of them that has it."""
     given = {k: _attribute(k, v) for k in _ATTRIBUTES if (v := getattr(options, k)) is not None}
     target = type(lookup.find(options.to))
@@ -118,11 +125,13 @@ def _frames(options: argparse.Namespace) -> tuple[Any, Any]:
             hint = "" if source else "; if it describes the input, add --from"
             raise ValueError(f"{_flag(name)} does not apply to {target.__name__}{hint}")
 
-    def build(kind: Any) -> Any:
-        own = {name: value for name, value in given.items() if name in kind.frame_attributes}
-        return kind(**own) if own else kind
+    def own(kind: Any) -> dict[str, Any]:
+        return {name: value for name, value in given.items() if name in kind.frame_attributes}
 
-    return source if source in (None, target) else build(source), build(target)
+    if source not in (None, target) and own(source):
+        earlier = record.attributes(recorded[source.name]) if source.name in recorded else {}
+        source = source(**earlier | own(source))
+    return source, target(**own(target))
 
 
 def _attribute(name: str, text: str) -> Any:

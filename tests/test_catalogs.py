@@ -13,7 +13,7 @@ from helpers import KMS, XYZ, close, coord
 from galframes import GCA, GCL, HGP, convert, convert_table
 from galframes.cli import main
 
-# ICRS to Galactic axes (ESA 1997, vol. 1, eq. 1.5.11), to six digits.
+# ICRS to Galactic axes, to six digits.
 MATRIX = [
     [-0.054876, -0.873437, -0.483835],
     [0.494109, -0.444830, 0.746982],
@@ -105,11 +105,13 @@ def test_baumgardts_table_is_left_handed(catalogs):
     assert np.linalg.norm(gap[:, 3:], axis=1).max() < 0.3
 
 
-def test_a_simulation_of_ngc_6101_lands_on_it(command):
+def test_a_simulation_of_ngc_6101_lands_on_it(catalogs, command):
+    lines = (catalogs / "published/baumgardt_orbits_table.txt").read_text().splitlines()
+    observed = coord(np.loadtxt([s for s in lines if s.startswith("NGC_6101")], usecols=[1, 2]))
     options = ["--names", "m,x,y,z,vx,vy,vz,id", "--length-unit", "kpc", "--to", "heq"]
     table = command("nbody/ngc6101_galactocentric.dat", "--from", "gcl", *options)
     centre = coord(np.median(columns(table, ["heq_ra", "heq_dec"]), axis=0))
-    assert centre.separation(SkyCoord("16h25m48.1s", "-72d12m08s")) < 1 * u.deg  # Harris (2010)
+    assert centre.separation(observed) < 1 * u.deg
 
 
 def test_a_snapshot_says_what_it_needs(catalogs, command, capsys):

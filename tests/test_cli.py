@@ -145,6 +145,13 @@ def test_frame_attributes(run):
     close(float(rows[0]["heq_ra"]), 60.36434465, 1e-8)
 
 
+def test_recorded_columns_keep_their_sun(run):
+    run("convert in.csv --to gca --solar DB1998 -o out.ecsv")
+    report = run("convert out.ecsv --from gca --to gcy --solar v4.0 --sun-azimuth 90")[2]
+    assert "from GCA (solar='DB1998', sun_azimuth=90 deg)" in report
+    assert "to GCY (solar='v4.0', sun_azimuth=90 deg)" in report
+
+
 def test_columns_units_and_errors(run):
     content = "a,dec,d,s\n4,20,1,0.5\n"
     _, (row,), report = run(

@@ -1,6 +1,6 @@
 """convert_covariance."""
 
-from itertools import product
+from itertools import pairwise, product
 
 import astropy.units as u
 import numpy as np
@@ -47,6 +47,15 @@ def test_against_sampling(target):
     alike(
         convert_covariance(STAR, covariances(), "icrs", target, length_unit="kpc"), expected, 0.02
     )
+
+
+def test_a_singular_covariance_survives_being_converted_again():
+    data, given = stars(200), np.diag([0, 0, 0.05**2, 0, 0, 2**2])
+    result = given
+    for source, target in pairwise(["icrs", "gca", "hgp", "gcy", "icrs"]):
+        result = convert_covariance(data, result, source, target, length_unit="kpc")
+        data = convert(data, source, target, length_unit="kpc")
+    close(result - given, 0, 1e-7)
 
 
 def test_known_answer():

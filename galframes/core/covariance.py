@@ -102,11 +102,28 @@ def _sandwich(changes: Array, covariance: Array, unknown: Any, out: Array) -> No
     np.matmul(left[..., :size] @ middle, right[..., :size, :], out=out)
     if len(changes[0]) > size:
         out += left[..., size:] @ right[..., size:, :]
+    _tidy(out, np.einsum("...ik,...ik,...kk->...i", left[..., :size], left[..., :size], middle))
     if has_gaps:
         out[abs(left[..., :size]) @ gaps.astype(float) @ abs(right[..., :size, :]) > 0] = np.nan
     if unknown.any():
         unknown = np.moveaxis(unknown, 0, -1)
         out[unknown[..., None] | unknown[..., None, :]] = np.nan
+
+
+def _tidy(out: Array, terms: Array) -> None:
+    """Keep rounding from making a matrix that `_check` would refuse.
+
+    It can where a variance is what is left of much larger ``terms``, as for the direction of a
+    star whose only error is in its distance.
+    """
+    variance = np.einsum("...ii->...i", out)
+    fragile = abs(variance) < 1e-9 * terms
+    if fragile.any():
+        variance[fragile] = np.maximum(variance[fragile], 0)
+        stars = fragile.any(axis=-1)
+        matrices, sigma = out[stars], np.sqrt(variance[stars])
+        limit = sigma[..., None] * sigma[..., None, :]
+        out[stars] = np.clip((matrices + matrices.swapaxes(-1, -2)) / 2, -limit, limit)
 
 
 def _stars_first(matrices: Array) -> Array:

@@ -12,7 +12,7 @@ from ..core.maps import Array, PhaseMap, rotation, times
 from .values import KMS, NAMES, Parameters, checked_set, numbers, quantity, xyz
 
 #: ICRS to Galactic axes. astropy's are read off astropy; the others are those of the
-#: Hipparcos catalog (ESA 1997, vol. 1, sect. 1.5.3), which the Gaia archive also uses.
+#: Hipparcos catalog, which the Gaia archive also uses.
 GALACTIC_AXES = {
     "astropy": ICRS(CartesianRepresentation(np.eye(3))).transform_to(Galactic()).data.xyz.value,
     "hipparcos": rotation("z", -32.93192)

@@ -53,10 +53,13 @@ VIZIER_STEMS = {  # as in pmRApmDEcor
     "pm_dec": "pmde",
 }
 
-#: HYG is told by ra, dec and dist (Distance in version 2), with one of the first names or two
-#: of the second. Its ra is in hours, its distances are in pc, and its x, y, z are equatorial.
-HYG_SURE = "rarad comp_primary proper bf starid propername bayerflamsteed"
-HYG_LIKELY = "hip hd hr gl absmag spect ci"
+#: HYG has all the first names of one of these rows, and this many of the last. Its ra is in
+#: hours, its distances are in pc, and its x, y, z are equatorial.
+HYG_SIGNS = [
+    ("ra dec dist", 1, "rarad comp_primary proper bf"),
+    ("ra dec dist", 2, "hip hd hr gl absmag spect ci"),
+    ("ra dec distance", 2, "starid gliese bayerflamsteed propername colorindex"),  # version 2
+]
 HYG_UNKNOWN_PC = 100_000  # this distance or more stands for "not known"
 HYG_SUN_PC = 1e-5  # version 2 puts the Sun at 1 au
 

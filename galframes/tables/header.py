@@ -101,9 +101,10 @@ class Header:
         return Column(name, unit, wanted, u.hourangle if role == "ra" and not own else unit)
 
     def is_hyg(self) -> bool:
-        return all(map(self.matching, (["ra"], ["dec"], ["dist", "distance"]))) and (
-            bool(self.matching(catalogs.HYG_SURE.split()))
-            or len(self.matching(catalogs.HYG_LIKELY.split())) >= 2
+        return any(
+            all(self.matching([key]) for key in needed.split())
+            and len(self.matching(marks.split())) >= count
+            for needed, count, marks in catalogs.HYG_SIGNS
         )
 
     def listing(self) -> str:
