@@ -74,6 +74,11 @@ def convert(
 
 def as_numbers(array: Any, name: str) -> Any:
     """View an array-like as a plain or masked numpy array of real numbers."""
+    if hasattr(array, "__dask_graph__"):
+        raise TypeError(
+            f"{name} is a Dask {type(array).__name__}, which would be computed whole; only convert "
+            "takes Dask arrays, and only convert_table Dask DataFrames"
+        )
     rows = array if isinstance(array, list | tuple) else [array]
     kinds = set(map(type, rows))
     if any(issubclass(kind, u.Quantity) for kind in kinds):

@@ -81,7 +81,9 @@ def _convert(options: argparse.Namespace) -> None:
     with _chosen_sun(options):
         _frames(options, {})  # a slip in the options should not wait for a long read
     try:
-        table, untyped = read_table(options.input, names, options.encoding, _Bar("reading"))
+        table, untyped = read_table(
+            options.input, names, options.encoding, options.skip, _Bar("reading")
+        )
     except ValueError as error:
         raise ValueError(f"{options.input}: {error}") from None
     for name, label in units.items():
@@ -147,6 +149,12 @@ def _attribute(name: str, text: str) -> Any:
         return ICRS(*value) if name == "galcen_coord" else value.squeeze()
     except (TypeError, ValueError):
         raise ValueError(f"{_flag(name)} takes a value like {example}, not {text!r}") from None
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a count")
+    return int(text)
 
 
 def _pairs(items: Sequence[str], flag: str) -> dict[str, str]:
@@ -223,6 +231,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--column", metavar="COMPONENT=NAME", help="which column holds a component", **many)
     add("--unit", metavar="NAME=UNIT", help="the unit of a column", **many)
     add("--names", metavar="a,b,c", help="the column names of a file with no header")
+    add("--skip", type=_count, default=0, metavar="N", help="ignore the first N lines of a text")
     add("--encoding", metavar="NAME", help="of text that is not UTF-8 and has no byte-order mark")
     group = convert.add_argument_group("frame attributes, for --to and --from alike")
     for name, (example, _) in _ATTRIBUTES.items():

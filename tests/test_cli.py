@@ -13,6 +13,7 @@ import pytest
 from astropy.table import Table
 from helpers import close
 
+from galframes import GCA, convert_table
 from galframes.cli import main
 from galframes.tables import memory, text
 
@@ -84,6 +85,42 @@ def test_awkward_text_comes_out_as_it_went_in(run):
     csv.writer(content).writerows([["the, name", "ra", "dec"], *([cell, 1, 2] for cell in cells)])
     _, rows, _ = run("convert in.csv --to hgp", content.getvalue())
     assert [row["the, name"] for row in rows] == cells
+
+
+@pytest.mark.parametrize(
+    "first", ["M31 00h42m44s +41d16m09s", "M31,00h42m44s,41.3", "A,,", "B - -"]
+)
+def test_a_file_with_no_header_keeps_its_first_row(run, first):
+    content = (
+        first + "\n" + ("," if "," in first else " ").join(["M33", "01h33m50s", "30.7"]) + "\n"
+    )
+    _, rows, _ = run("convert in.csv --to hgp --names n,ra,dec", content)
+    assert [row["n"] for row in rows] == [first.replace(",", " ").split()[0], "M33"]
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("# ra dec distance\n# [deg] [deg] [kpc]\n60 20 1\n60 20 1\n", ""),
+        ("ra dec distance (kpc)\n60 20 1\n60 20 1\n", ""),
+        ("ra,dec,distance\n,,kpc\n60,20,1\n", ""),
+        ("Stars,seen,today\nalpha,delta,plx\n60,20,1\n", "--column ra=alpha dec=delta"),
+        ("one two three\n60 20 1\n", "--names ra,dec,plx"),
+        ("ra dec plx\n[deg]\n(1) (2) (3)\n60 20 1\n", "--names ra,dec,plx --skip 3"),
+    ],
+)
+def test_other_headers(run, content, options):
+    _, rows, _ = run(f"convert in.csv --to gca {options}", content)
+    close(float(rows[0]["gca_x"]), GCA_X, 1e-5)
+
+
+def test_parquet_from_pandas_keeps_its_sun(run):
+    pytest.importorskip("pyarrow")
+    frame = pytest.importorskip("pandas").DataFrame({"ra": [60.0], "dec": [20.0], "plx": [1.0]})
+    convert_table(frame, GCA(solar="pre-v4.0")).to_parquet("in.parquet")
+    _, (row,), report = run("convert in.parquet --to heq")
+    assert "from GCA (solar='pre-v4.0')" in report
+    close(float(row["heq_ra"]), 60)
 
 
 def test_viziers_text(run):

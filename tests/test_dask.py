@@ -50,6 +50,8 @@ def test_nothing_runs_until_asked_and_a_bad_star_is_placed():
     lazy = convert(da.from_array(data, (30, 6)), "icrs", "gca", length_unit="pc")
     with pytest.raises(ValueError, match=r"latitude 91.*index 77"):
         lazy.compute()
+    with pytest.raises(TypeError, match="computed whole"):
+        convert(dd.from_array(data), "icrs", "gca", length_unit="pc")
     with pytest.raises(ValueError, match="out="):
         convert(da.from_array(data), "icrs", "gca", length_unit="pc", out=data)
 

@@ -35,6 +35,14 @@ def test_parts_convert_on_the_sky(frame, has, extra):
     assert result.distance.unit == (u.kpc if 2 in has else u.one)
 
 
+@pytest.mark.parametrize("has", [(2, 3, 4), (2, 5)], ids=str)
+def test_part_of_a_velocity_is_no_cartesian_velocity(has):
+    c = only(*has).hgp
+    close(c.cartesian.xyz.value, array(coord(STAR).hca, 3))
+    assert np.isnan(c.velocity.d_xyz).all()
+    close(c.separation(only()).deg, 0)
+
+
 def test_unknown_proper_motions_never_become_zero():
     result = only(2, 5, obstime="J2016").hgp.icrs.gca
     close(array(result, 3), array(coord(STAR).gca, 3))

@@ -6,7 +6,7 @@ import pytest
 from astropy.coordinates import ConvertError
 from astropy.table import Column, MaskedColumn, QTable, Table
 from astropy.utils.exceptions import AstropyUserWarning
-from helpers import COMPONENTS, FRAMES, STAR, XYZ, close, name, stars
+from helpers import COMPONENTS, FRAMES, STAR, XYZ, close, coord, name, stars
 
 from galframes import GCA, GCY, convert, convert_covariance, convert_table, solar_parameters
 
@@ -202,6 +202,30 @@ def test_hyg():
         convert_table(table, "gca")
 
 
+@pytest.mark.parametrize("marks", [{"StarID": 1}, {"hip": 1, "hd": 2}])
+@pytest.mark.parametrize("distance", ["Distance", "dist"])
+def test_other_tables_are_not_taken_for_hyg(marks, distance):
+    table = table_of(["RA", "Dec", distance], [[6, -72, 147]], **marks)
+    close(values(convert_table(table, "heq", length_unit="kpc"), "heq", 3), [[6, -72, 147]])
+
+
+@pytest.mark.parametrize("frame", FRAMES, ids=name)
+def test_a_skycoords_table_keeps_its_frame(frame):
+    table = coord(stars(2)).transform_to(frame).to_table()
+    for source in [None, frame.name]:
+        result = convert_table(table, "icrs", source=source, length_unit="kpc")
+        close(values(result, "icrs"), stars(2), 1e-6)
+    with pytest.raises(ValueError, match="'fk4'"):
+        convert_table(coord(stars(2)[:, :3]).fk4.to_table(), "gca")
+
+
+def test_a_lost_record_is_pointed_out():
+    table = table_of([f"gca_{key}" for key in XYZ], [IN_GCA])
+    with pytest.warns(AstropyUserWarning, match="which Sun.*McMillan2016"):
+        close(convert_table(table, "heq", length_unit="pc")["heq_ra"], 60, 1e-6)
+    close(convert_table(table, "heq", source="gca", length_unit="pc")["heq_ra"], 60, 1e-6)
+
+
 def test_unlabelled_hours_are_suspected():
     with pytest.warns(AstropyUserWarning, match="hours"):
         convert_table(table_of(GAIA[:2], stars()[:, :2] / [15, 1]), "hgp")
@@ -221,6 +245,7 @@ def test_unlabelled_hours_are_suspected():
         ({}, {"columns": {"distance": "d"}}, "no column 'd'"),
         ({}, {"columns": {"far": "ra"}}, "unknown component 'far'"),
         ({}, {"columns": {"x": "ra"}, "source": "icrs"}, "ICRS has no component 'x'"),
+        ({}, {"columns": {"distance_error": "ra"}}, "none is used for the distance"),
         ({}, {"source": "gcy"}, "no column for R, phi, z"),
         ({}, {"errors": True}, "no error columns"),
     ],
@@ -257,11 +282,14 @@ class TestErrors:
         assert len(result.colnames) == len(table.colnames) + 6 + 6 + 15
 
     def test_they_convert_onward_and_lie_along_the_sky(self, table):
-        result = convert_table(convert_table(table, "gcp", errors=True), "heq", errors=True)
-        close(result["heq_ra_error"].quantity.to_value(u.mas), 0.5, 1e-2)
+        table["ra_error"][0] = table["dec_error"][0] = 500
+        with pytest.warns(AstropyUserWarning, match="1 of 2 stars.*lost in the rounding"):
+            result = convert_table(convert_table(table, "gcp", errors=True), "heq", errors=True)
+        close(result["heq_ra_error"].filled() * 3.6e6, [500, np.nan], 1e-3)
         close(result["heq_distance_error"], 50, 1e-6)
         close(result["heq_distance_pm_ra_cosdec_corr"], -0.6, 1e-6)
-        table["dec_error"], table["ra_dec_corr"] = 0.5, 0.0  # a circle on the sky stays one
+        table["ra_error"] = table["dec_error"] = 0.5
+        table["ra_dec_corr"] = 0.0  # a circle on the sky stays one
         close(convert_table(table, "hgp", errors=True)["hgp_l_error"].quantity.to_value(u.mas), 0.5)
 
     def test_viziers_names(self, table):

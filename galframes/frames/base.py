@@ -8,13 +8,15 @@ from astropy.coordinates import (
     QuantityAttribute,
     SkyOffsetFrame,
     SphericalRepresentation,
+    UnitSphericalRepresentation,
 )
+from astropy.coordinates.representation import DIFFERENTIAL_CLASSES, REPRESENTATION_CLASSES
 
 from ..core.charts import Chart
 from ..core.maps import PhaseMap
 from ..solar.values import quantity
 from . import columns, edges, offsets
-from .representations import PARTIAL, SPHERICAL, padded
+from .representations import PARTIAL, RadialOnlyDifferential, padded
 
 
 class FiniteAttribute(QuantityAttribute):
@@ -61,8 +63,8 @@ class Frame(BaseCoordinateFrame):
         """
         data = self.data
         velocity = data.differentials.get("s")
-        if base in (SphericalRepresentation, "spherical") and isinstance(velocity, PARTIAL):
-            if s in ("base", "spherical", "sphericalcoslat") or _is_full_spherical(s):
+        if isinstance(velocity, PARTIAL):
+            if _would_invent(data, base, s):
                 whole = data.without_differentials().with_differentials({"s": padded(velocity)})
                 return self.realize_frame(whole).represent_as(base, s, in_frame_units)
         elif base is type(data) and self._is_ready(data, velocity, s):
@@ -92,6 +94,13 @@ class Frame(BaseCoordinateFrame):
         return {name: str(getattr(self, name)) for name in self.frame_attributes}
 
 
-def _is_full_spherical(differential: Any) -> bool:
-    is_class = isinstance(differential, type)
-    return is_class and issubclass(differential, SPHERICAL) and differential not in PARTIAL
+def _would_invent(data: Any, base: Any, s: Any) -> bool:
+    """Whether astropy would put zeros for what a partial velocity lacks, to answer this request."""
+    base, s = REPRESENTATION_CLASSES.get(base, base), DIFFERENTIAL_CLASSES.get(s, s)
+    if s is None or s in PARTIAL or s is RadialOnlyDifferential:
+        return False
+    # With no distance, astropy cannot even hold a whole velocity in the other representations.
+    has_distance = isinstance(data, SphericalRepresentation)
+    return base is SphericalRepresentation or (
+        has_distance and base is not UnitSphericalRepresentation
+    )

@@ -39,7 +39,7 @@ def shape_with(stars: Shape, *frames: Any) -> Shape:
         return stars  # which in Dask may hold a NaN
     try:
         return np.broadcast_shapes(stars, *(frame.shape for frame in frames))
-    except ValueError:
+    except (TypeError, ValueError):
         shapes = " and ".join(str(frame.shape) for frame in frames if frame.shape)
         raise ValueError(
             f"stars of shape {stars} do not broadcast against frame parameters of shape {shapes}; "

@@ -57,7 +57,7 @@ VIZIER_STEMS = {  # as in pmRApmDEcor
 #: hours, its distances are in pc, and its x, y, z are equatorial.
 HYG_SIGNS = [
     ("ra dec dist", 1, "rarad comp_primary proper bf"),
-    ("ra dec dist", 2, "hip hd hr gl absmag spect ci"),
+    ("ra dec dist", 3, "hip hd hr gl absmag spect ci"),
     ("ra dec distance", 2, "starid gliese bayerflamsteed propername colorindex"),  # version 2
 ]
 HYG_UNKNOWN_PC = 100_000  # this distance or more stands for "not known"

@@ -1,11 +1,13 @@
 """Read the unit and the numbers of one column."""
 
 import re
+import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import astropy.units as u
 import numpy as np
+from astropy.utils.exceptions import AstropyUserWarning
 
 from ..core.maps import Array
 from ..frames.columns import plain
@@ -42,6 +44,10 @@ def parse_unit(label: Any) -> u.UnitBase | None:
         if not isinstance(unit, u.UnrecognizedUnit):
             return unit
     raise ValueError(f"the unit {text!r} is not understood")
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, AstropyUserWarning, stacklevel=2)
 
 
 def place(name: Any, row: int) -> str:

@@ -106,6 +106,15 @@ def error_values(covariance: Array, result: Array, chart: Chart, i: int, j: int)
         return np.clip(np.where(scale == 0, 0, covariance[:, i, j] / scale), -1, 1)
 
 
+def drowned(covariance: Array, sky: Array) -> Any:
+    """Which stars' errors across the line of sight are too small to have survived as Cartesian.
+
+    Rounding leaves 1e-16 of the variance along the line of sight in every other direction.
+    """
+    across = np.minimum(*(error_values(covariance, sky, SKY, i, i) for i in (0, 1)))
+    return np.radians(across) * sky[:, 2] < 1e-6 * error_values(covariance, sky, SKY, 2, 2)
+
+
 def _along_sky(data: Array, chart: Chart) -> Any:
     return np.cos(np.radians(data[:, 1])) if "latitude" in chart.kinds else 1
 

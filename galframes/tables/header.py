@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import astropy.units as u
+from astropy.coordinates import frame_transform_graph
 from astropy.table import Table
 
 from . import catalogs, record
@@ -36,6 +37,9 @@ class Header:
     names: list[Any]
     labels: dict[Any, Any]
     entries: record.Entries
+    #: The frame and the attributes that ``SkyCoord.to_table`` leaves in a table's metadata.
+    declared: str | None = None
+    declared_attributes: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, table: Any) -> "Header":
@@ -47,7 +51,11 @@ class Header:
         for column in table.itercols():
             entries |= record.loads(column.info.description)
         labels = {name: getattr(table[name], "unit", None) for name in table.colnames}
-        return cls(table.colnames, labels, entries)
+        if "representation_type" not in table.meta:
+            return cls(table.colnames, labels, entries)
+        held = {**table.columns, **table.meta}  # arrays of attributes become columns
+        attributes = {k: held[k] for k in frame_transform_graph.frame_attributes if k in held}
+        return cls(table.colnames, labels, entries, table.meta.get("frame"), attributes)
 
     def __post_init__(self) -> None:
         self._keys = [split_name(name)[0] for name in self.names]

@@ -6,12 +6,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import astropy.units as u
+
 from .cells import parse_unit
 from .header import split_name
 from .recognise import all_names
 
 _SEPARATORS = "\t|;,"
-_NUMERIC = re.compile(r"[+\u2212-]?[.,]?\d[\d\s:.,eEdD+-]*|nan", re.IGNORECASE)
+_DIMENSIONS = (u.deg, u.hour, u.pc, u.km / u.s, u.mas / u.yr)
+_NUMERIC = re.compile(r"[+\u2212-]?[.,]?\d[\d\s:.,edhms\u00b0'+-]*|nan", re.IGNORECASE)
 
 
 @dataclass
@@ -54,44 +57,61 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def find_layout(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
-    """Read the layout off the first lines. ``names`` are for a text that has no header."""
+    """Read the layout off the first lines. ``names`` replace the header, if there is one."""
     content = {i: line for i, line in enumerate(lines) if line.strip() and not is_comment(line)}
     content = {i: line for i, line in content.items() if not re.fullmatch(r"sep=.\s*", line)}
     if not content:
         raise ValueError("the file holds no table")
     separator, width = _separator(list(content.values()))
-    rows = {i: [cell.strip() for cell in split(line, separator)] for i, line in content.items()}
-    rows = {i: cells for i, cells in rows.items() if any(cells)}
-    known = all_names()
-
-    def is_header(cells: Sequence[str]) -> bool:
-        return sum(split_name(cell)[0] in known for cell in cells) >= 2
-
-    # A title may stand above the header, so names that we know count for more than being first.
+    rows = {i: cells for i, line in content.items() if any(cells := _words(line, separator))}
     data = next((i for i, c in rows.items() if _is_data(c) and len(c) >= width - 1), len(lines))
-    above = {i: cells for i, cells in rows.items() if i < data}
-    full = [i for i, c in above.items() if len(c) == width and 2 * sum(map(bool, c)) > width]
-    top = next((i for i, cells in above.items() if is_header(cells)), full[0] if full else None)
-    units: list[str] = []
+
+    top = _header({i: cells for i, cells in rows.items() if i < data}, width, bool(names))
     if top is None:
-        remarks = [split(line.strip().lstrip("#"), separator) for line in lines[:data]]
-        found = [cells for cells in remarks if len(cells) == width and is_header(cells)]
-        if not (names or found):
-            raise ValueError(
-                f"found no header line; name the {width} columns with --names, as in --names x,y,z"
-            )
-        header, start = list(names or found[-1]), _first_row(rows, width, data)
+        start = _first_row(rows, width, data)
+        remarks = {i: _words(s.strip().lstrip("#"), separator) for i, s in enumerate(lines[:start])}
+        remarks = {i: cells for i, cells in remarks.items() if len(cells) == width}
+        top = next((i for i in reversed(remarks) if _has_known_names(remarks[i])), None)
+        header, units = ([], []) if top is None else (remarks[top], _under_header(remarks, top)[0])
     else:
-        header = rows[top]
-        units, start = _under_header(rows, top)
-    if names and len(names) != (width if top is None else len(header)):
-        raise ValueError(f"--names gives {len(names)} names, but the file has {width} columns")
-    header = [name.strip() or unnamed(i) for i, name in enumerate(names or header)]
+        header, (units, start) = rows[top], _under_header(rows, top)
+    if not (names or header):
+        raise ValueError(
+            f"found no header line; name the {width} columns with --names, as in --names x,y,z"
+        )
+    if names and len(names) != (count := len(header) or width):
+        raise ValueError(f"--names gives {len(names)} names, but the file has {count} columns")
+    header = [name or unnamed(i) for i, name in enumerate(names or header)]
     if twice := [name for name, count in Counter(header).items() if count > 1]:
         raise ValueError(f"two columns are named {twice[0]!r}; rename them with --names")
-    padded = bool(units) or separator == "|" or any(map(is_rule, above.values()))
-    spaced = top is not None and f"{separator} " in lines[top]
+    padded = bool(units) or separator == "|" or any(is_rule(rows[i]) for i in rows if i < start)
+    spaced = top is not None and all(s[:1] == " " for s in lines[top].split(separator)[1:])
     return Layout(separator, header, units or [""] * len(header), start, padded, spaced)
+
+
+def _words(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = re.sub(r"(?<=\w) (?=[\[(][A-Za-z])", "", line)  # "x (kpc)" is one name
+    return [cell.strip() for cell in split(line, separator)]
+
+
+def _has_known_names(cells: Sequence[str]) -> bool:
+    known = all_names()
+    return sum(split_name(cell)[0] in known for cell in cells) >= 2
+
+
+def _header(above: dict[int, list[str]], width: int, optional: bool) -> int | None:
+    """Which of the lines above the data is the header; those before it are a title."""
+    for i, cells in above.items():
+        if _has_known_names(cells):
+            return i
+    for i, cells in reversed(above.items()):
+        if len(cells) == width and not is_rule(cells) and not (i > min(above) and _is_units(cells)):
+            words = sum(cell[:1].isalpha() for cell in cells)
+            # Where there need be no header, a line that could be a row with gaps is a row.
+            if words == width if optional else 2 * words > width:
+                return i
+    return None
 
 
 def _separator(lines: Sequence[str]) -> tuple[str, int]:
@@ -112,10 +132,9 @@ def _is_data(cells: Sequence[str]) -> bool:
 
 
 def _first_row(rows: dict[int, list[str]], width: int, data: int) -> int:
-    """With no header to go by, only words above the data are a title: numbers are a row."""
+    """With no header to go by, a line is a title only if it has words and does not fit."""
     for i, cells in rows.items():
-        numbers = [bool(_NUMERIC.fullmatch(cell)) for cell in cells if cell]
-        if all(numbers) or (any(numbers) and len(cells) == width):
+        if len(cells) == width or all(_NUMERIC.fullmatch(cell) for cell in cells if cell):
             return i
     return data
 
@@ -125,8 +144,7 @@ def _under_header(rows: dict[int, list[str]], top: int) -> tuple[list[str], int]
     units: list[str] = []
     last = top
     for i, cells in ((i, cells) for i, cells in rows.items() if i > top):
-        fits = not units and len(cells) == len(rows[top])
-        if fits and not any(map(_NUMERIC.fullmatch, cells)) and sum(map(_is_unit, cells)) >= 2:
+        if not units and len(cells) == len(rows[top]) and _is_units(cells, rows[top]):
             units = [cell.strip("[]()") for cell in cells]
         elif not is_rule(cells):
             break
@@ -134,8 +152,18 @@ def _under_header(rows: dict[int, list[str]], top: int) -> tuple[list[str], int]
     return units, last + 1
 
 
+def _is_units(cells: Sequence[str], header: Sequence[str] | None = None) -> bool:
+    """Whether this line has no numbers, and two units, or one under a name that we know."""
+    if any(map(_NUMERIC.fullmatch, cells)):
+        return False
+    units = [i for i, cell in enumerate(cells) if _is_unit(cell)]
+    return len(units) >= 2 or any(header and split_name(header[i])[0] in all_names() for i in units)
+
+
 def _is_unit(cell: str) -> bool:
     try:
-        return parse_unit(cell.strip("[]()")) is not None
+        unit = parse_unit(cell.strip("[]()"))
     except ValueError:
         return False
+    # Nearly every short word is some unit, so only those of coordinates count.
+    return unit is not None and unit.is_equivalent(_DIMENSIONS)

@@ -1,13 +1,11 @@
 """Decide from a table's header what to compute, then compute it for any rows."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import ConvertError
-from astropy.utils.exceptions import AstropyUserWarning
 
 from ..arrays import convert
 from ..core.conversion import BadStar
@@ -17,8 +15,8 @@ from ..frames.columns import SKY, chart_of, units_of
 from ..frames.edges import is_heliocentric
 from ..uncertainty import convert_covariance
 from . import catalogs, record
-from .cells import place
-from .errors import POOR_PARALLAX, ErrorColumns, error_names, error_values
+from .cells import place, warn
+from .errors import POOR_PARALLAX, ErrorColumns, drowned, error_names, error_values
 from .header import Header, split_name
 from .recognise import recognise
 
@@ -56,7 +54,7 @@ class Plan:
         self.errors = ErrorColumns.find(self.source, self.inputs) if errors else None
         self.is_direction = 2 in writes and 2 not in reads
         if 5 in reads and split_name(self.inputs[5].name)[0] in catalogs.NOT_HELIOCENTRIC:
-            _warn(f"column {self.inputs[5].name!r} is taken as heliocentric, against its name")
+            warn(f"column {self.inputs[5].name!r} is taken as heliocentric, against its name")
 
         prefix, components = f"{self.target.name}_", lookup.components(self.target)
         units = units_of(chart_of(self.target), u.one if self.is_direction else self.length_unit)
@@ -104,17 +102,7 @@ class Plan:
         columns = {name: result[:, i] for i, name in self.outputs.items()}
 
         if self.errors:
-            given = self.errors.covariance(table, data, chart_of(self.source.frame), parallax)
-            covariance = convert_covariance(data, given, *frames, length_unit=unit)
-            if self.errors.exact and chart_of(self.target) == SKY:
-                covariance[:, :2] = covariance[:, :, :2] = np.nan  # not known, rather than zero
-            for (i, j), name in self.error_outputs.items():
-                columns[name] = error_values(covariance, result, chart_of(self.target), i, j)
-            if poor := self.errors.poor_parallaxes(table, parallax):
-                _warn(
-                    f"{poor} of {len(table)} stars have a parallax error above "
-                    f"{POOR_PARALLAX:.0%}, where linear error propagation fails; sample those"
-                )
+            columns |= self._errors(self.errors, table, data, parallax, result)
         unknown = np.isnan(data)
         no_distance = unknown[:, 2 if "latitude" in chart_of(frames[0]).kinds else 0 : 3]
         return Outcome(
@@ -122,6 +110,35 @@ class Plan:
             len(table) if self.is_direction else int(no_distance.any(axis=1).sum()),
             int(unknown.any(axis=1).sum()) if data.shape[1] == 6 else len(table),
         )
+
+    def _errors(
+        self, errors: ErrorColumns, table: Any, data: Array, parallax: Array | None, result: Array
+    ) -> dict[str, Array]:
+        frames, chart = (self.source.frame, self.target), chart_of(self.target)
+        given = errors.covariance(table, data, chart_of(frames[0]), parallax)
+        covariance = convert_covariance(data, given, *frames, length_unit=self.length_unit)
+        if chart == SKY and errors.exact:
+            covariance[:, :2] = covariance[:, :, :2] = np.nan  # not known, rather than zero
+        elif (
+            chart == SKY
+            and chart_of(frames[0]) != SKY
+            and (lost := drowned(covariance, result)).any()
+        ):
+            covariance[lost, :2] = covariance[lost, :, :2] = np.nan
+            warn(
+                f"for {lost.sum()} of {len(table)} stars the errors of the direction are lost in "
+                f"the rounding of the {type(frames[0]).__name__} errors, and are left blank; "
+                "convert from the catalog's own columns with source='icrs' (--from icrs)"
+            )
+        if poor := errors.poor_parallaxes(table, parallax):
+            warn(
+                f"{poor} of {len(table)} stars have a parallax error above {POOR_PARALLAX:.0%}, "
+                "where linear error propagation fails; sample those"
+            )
+        return {
+            name: error_values(covariance, result, chart, i, j)
+            for (i, j), name in self.error_outputs.items()
+        }
 
     def _read(self, table: Any) -> tuple[Array, Array | None]:
         """The stars in the source frame, and their usable parallaxes in mas if they have any."""
@@ -151,11 +168,7 @@ class Plan:
         known = ~np.isnan(ra + dec)
         assumed = unit == u.deg and self.source.header.unit(name) is None and known.sum() >= 20
         if assumed and 12 < ra[known].max() <= 24 and np.ptp(dec[known]) > 90:
-            _warn(
+            warn(
                 f"column {name!r} is read as degrees but stays below 24 from pole to pole; "
                 f"if it is in hours, {advice.format(name, 'hourangle')}"
             )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, AstropyUserWarning, stacklevel=2)

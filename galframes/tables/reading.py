@@ -2,6 +2,7 @@
 
 import gzip
 import importlib.util
+import json
 import shutil
 import sys
 import tempfile
@@ -13,7 +14,7 @@ from typing import NamedTuple
 
 from astropy.table import Table
 
-from . import memory, text
+from . import memory, record, text
 
 _SIGNATURES = {b"SIMPLE  =": "fits", b"\x89HDF": "hdf5", b"PAR1": "parquet"}
 _OPENINGS = {"# %ECSV": "ascii.ecsv", "<?xml": "votable", "<VOTABLE": "votable"}
@@ -37,7 +38,7 @@ def require_libraries(kind: str) -> None:
 
 
 def read_table(
-    name: str, names: Sequence[str] | None, encoding: str | None, progress: text.Progress
+    name: str, names: Sequence[str] | None, encoding: str | None, skip: int, progress: text.Progress
 ) -> Loaded:
     """Read a file, gzipped or not, or standard input for ``-``."""
     with _on_disk(name) as path:
@@ -53,7 +54,7 @@ def read_table(
                 stream.seek(0)
                 kind = next((k for s, k in _OPENINGS.items() if opening.startswith(s)), "")
                 if not kind:
-                    return Loaded(text.read_text(stream, names, progress), True)
+                    return Loaded(text.read_text(stream, names, skip, progress), True)
                 lines = [line.rstrip("\r\n") for line in stream] if kind == "ascii.ecsv" else None
             except UnicodeError:
                 raise ValueError(_undecodable(path, stream.encoding)) from None
@@ -68,11 +69,27 @@ def _through_astropy(source: Path | list[str], kind: str, names: Sequence[str] |
         if isinstance(source, Path):
             memory.check_input(_unpacked_size(source, kind))
         where = str(source) if isinstance(source, Path) else source
-        return Loaded(Table.read(where, format=kind, **_OPTIONS.get(kind, {})), False)
+        table = Table.read(where, format=kind, **_OPTIONS.get(kind, {}))
+        if kind == "parquet" and isinstance(source, Path):
+            _add_pandas_attrs(table, source)
+        return Loaded(table, False)
     except MemoryError:
         raise
     except Exception as error:  # each library has exceptions of its own
         raise ValueError(f"cannot be read as {kind.removeprefix('ascii.')}: {error}") from None
+
+
+def _add_pandas_attrs(table: Table, path: Path) -> None:
+    """Take the units and the record from where pandas writes them, which astropy passes over."""
+    import pyarrow.parquet
+
+    stored = pyarrow.parquet.read_schema(path).metadata or {}
+    attrs = json.loads(stored.get(b"PANDAS_ATTRS", "{}"))
+    if record.KEY in attrs:
+        table.meta[record.KEY] = attrs[record.KEY]
+    for name, unit in attrs.get("units", {}).items():
+        if name in table.colnames:
+            table[name].unit = unit
 
 
 def _unpacked_size(path: Path, kind: str) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import astropy.units as u
@@ -9,8 +10,9 @@ import astropy.units as u
 from ..frames import lookup
 from ..frames.columns import CARTESIAN, chart_of, units_of
 from ..frames.edges import FRAMES
+from ..solar.registry import in_block
 from . import catalogs, record
-from .cells import Column
+from .cells import Column, warn
 from .header import Header, ambiguity
 
 
@@ -39,7 +41,8 @@ class Source:
     def is_hyg(self, role: str) -> bool:
         """Whether this component comes from HYG's own column."""
         own = self.header.matching(["ra", "dist", "distance"])
-        return self.names.get(role) in own and self.header.is_hyg()
+        name = self.names.get(role)
+        return name in own and self.header.is_hyg() and self.header.unit(name) in (None, u.pc)
 
     def column(self, role: str, length_unit: u.UnitBase | None) -> Column:
         """How to read a component. Lengths are wanted in ``length_unit``, or else in pc."""
@@ -56,6 +59,8 @@ class Source:
 
 def recognise(header: Header, source: Any, columns: Mapping[str, Any]) -> Source:
     """Apply the rules that the manual's page on tables lists."""
+    if not isinstance(columns, Mapping):
+        raise TypeError(f"columns must be a dict such as {{'distance': 'dist50'}}, not {columns!r}")
     chosen = {_component(key): header.named(name) for key, name in columns.items()}
     results = _earlier_results(header)
     frame = lookup.find(_detect(header, results, chosen) if source is None else source)
@@ -70,9 +75,16 @@ def recognise(header: Header, source: Any, columns: Mapping[str, Any]) -> Source
     if prefix and frame.name in header.entries:
         for name in results[: results.index(frame.name) + 1]:
             carried |= record.attributes(header.entries[name]) if name in header.entries else {}
-        if source is None or isinstance(source, str | type):  # not even a with block outranks it
-            frame = type(frame)(**{name: carried[name] for name in frame.frame_attributes})
-        frame = lookup.inherit(frame, carried)
+    elif not prefix and frame.name == header.declared:
+        carried = dict(header.declared_attributes)
+    elif prefix and source is None and "z_sun" in frame.frame_attributes and not in_block():
+        warn(
+            f"the table does not record which Sun its {prefix}* columns have, so {frame!r} is "
+            "assumed; state it with source= (--from and --solar)"
+        )
+    if source is None or isinstance(source, str | type):  # not even a with block outranks these
+        frame = type(frame)(**{k: v for k, v in carried.items() if k in frame.frame_attributes})
+    frame = lookup.inherit(frame, carried)
 
     components = lookup.components(frame)
     names = {
@@ -84,6 +96,9 @@ def recognise(header: Header, source: Any, columns: Mapping[str, Any]) -> Source
         names |= _distance(header, prefix, chosen)
     names = {component: name for component, name in names.items() if name is not None}
     _check_complete(header, frame, names)
+    for key in chosen:
+        if (stem := key.removesuffix("_error")) not in names:
+            raise ValueError(f"a column is named for {key}, but none is used for the {stem}")
     if chart_of(frame) == CARTESIAN and not prefix and "x" not in chosen and header.is_hyg():
         raise ValueError(
             f"HYG's x, y, z are equatorial, not {type(frame).__name__}; leave out source= (--from)"
@@ -93,8 +108,13 @@ def recognise(header: Header, source: Any, columns: Mapping[str, Any]) -> Source
 
 def all_names() -> set[str]:
     """Every column name that could be recognised as a component."""
+    return _names_in(tuple(FRAMES.values()))
+
+
+@cache
+def _names_in(frames: tuple[Any, ...]) -> set[str]:
     names = set(catalogs.names_of("parallax"))
-    for frame in FRAMES.values():
+    for frame in frames:
         for component in lookup.components(frame()):
             names |= {*catalogs.names_of(component), f"{frame.name}_{component}".lower()}
     return names
@@ -137,6 +157,13 @@ def _detect(header: Header, results: list[str], chosen: Mapping[str, Any]) -> st
     for name in reversed(results if not chosen else []):
         if name in header.entries and (name != "hca" or header.entries[name]["length_unit"]):
             return name
+    if header.declared in FRAMES:
+        return header.declared
+    if header.declared not in (None, "galactic"):
+        raise ValueError(
+            f"the table's metadata says that it is in the frame {header.declared!r}; transform "
+            "the SkyCoord to ICRS before making the table, or overrule this with source= (--from)"
+        )
     for name, lon, lat in [("icrs", "ra", "dec"), ("hgp", "l", "b")]:
         if has(lon) and has(lat) and fits(name):
             return name

@@ -45,9 +45,11 @@ def open_text(path: Path, encoding: str | None) -> io.TextIOWrapper:
     return path.open(encoding=encoding or "utf-8", newline="")
 
 
-def read_text(stream: io.TextIOWrapper, names: Sequence[str] | None, progress: Progress) -> Table:
+def read_text(
+    stream: io.TextIOWrapper, names: Sequence[str] | None, skip: int, progress: Progress
+) -> Table:
     """Read CSV, VizieR's separated text or plain columns into columns of text."""
-    opening: list[str] = []
+    opening = ["" for _ in islice(stream, skip)]  # blank, so that later lines keep their numbers
     while sum(bool(line.strip()) and not is_comment(line) for line in opening) < _LINES_TO_JUDGE:
         if not (more := list(islice(stream, _LINES_TO_JUDGE))):
             break
