@@ -24,7 +24,7 @@ def check_result(rows: int, columns: int, errors: bool, ecsv: bool) -> None:
 
 def _require(size: int) -> None:
     if (limit := _memory()) is not None and size > limit:
-        raise MemoryError(f"it needs about {size / 1e9:.3g} GB, and there is {limit / 1e9:.3g} GB")
+        raise MemoryError(f"it needs about {size / 1e9:.1f} GB, and there is {limit / 1e9:.1f} GB")
 
 
 def _memory() -> int | None:
