@@ -154,7 +154,8 @@ def _overlap_unsafely(data: np.ndarray, out: np.ndarray) -> bool:
     if (data.ctypes.data, data.shape, data.strides) == (out.ctypes.data, out.shape, out.strides):
         return False
     try:
-        return np.shares_memory(data, out, max_work=100_000)  # type: ignore[arg-type]
+        effort: Any = 100_000  # some versions of numpy declare only -1 and 0
+        return np.shares_memory(data, out, max_work=effort)
     except np.exceptions.TooHardError:
         return True
 

@@ -151,8 +151,8 @@ def _as_number(cells: Any, kind: type) -> Any:
 def with_types(table: Table) -> None:
     """Make numbers of text columns, in place, wherever that loses nothing."""
     for name in table.colnames:
-        cells = np.asarray(table[name])
-        digits = np.char.lstrip(np.char.strip(cells), b"+-")
+        cells: Any = np.asarray(table[name])
+        digits: Any = np.char.lstrip(np.char.strip(cells), b"+-")
         whole = np.char.isdigit(digits)
         length = np.char.str_len(digits)
         if (
