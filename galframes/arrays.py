@@ -60,7 +60,7 @@ def convert(
     conversion = lookup.conversion(*frames, length_unit)
     if workers is not None and (isinstance(workers, float) or operator.index(workers) < 1):
         raise ValueError(f"workers must be a whole number of 1 or more, not {workers!r}")
-    lazy = "dask.array" in sys.modules and isinstance(data, sys.modules["dask.array"].Array)
+    lazy = is_instance(data, "dask.array", "Array")
     if not lazy:
         data = as_numbers(data, "data")
     data = check_stars(data)
@@ -70,6 +70,11 @@ def convert(
             raise ValueError("out= cannot be used with a Dask array; use dask.array.store")
         return _convert_lazily(conversion, data, shape, workers or 1)
     return _convert(conversion, data, shape, out, workers)
+
+
+def is_instance(value: Any, module: str, name: str) -> bool:
+    """Test for an optional library's class. If the value is one, that is already imported."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
 
 
 def as_numbers(array: Any, name: str) -> Any:

@@ -174,12 +174,16 @@ def differences(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
     return [k for k in NAMES if not np.array_equal(numbers(k, one[k]), numbers(k, other[k]))]
 
 
-def brief(name: str, value: Any) -> str:
-    """A parameter, its error or another Quantity, in a few characters."""
+def as_quantity(name: str, value: Any) -> u.Quantity:
+    """A parameter, its error or another Quantity, with any components along the first axis."""
     if name in VECTORS:
-        value = xyz(name, value)
-    elif name == "galcen_coord":
-        value = u.Quantity([value.ra, value.dec], u.deg)
+        return xyz(name, value)
+    return u.Quantity([value.ra, value.dec], u.deg) if name == "galcen_coord" else value
+
+
+def brief(name: str, value: Any) -> str:
+    """The same in a few characters."""
+    value = as_quantity(name, value)
     if shape := value.shape[name in VECTORS or name == "galcen_coord" :]:
         return f"<array of shape {shape}>"
     digits = ", ".join(f"{number:.9g}" for number in value.value.ravel())

@@ -78,10 +78,11 @@ class Column:
 
     def unit_in(self, table: Any) -> str:
         """The unit in which this table's cells are read, for a report."""
-        cells, blank = _cells(table[self.name])
-        text = _text(cells[~blank][:100])
-        if self.sexagesimal and any(_SEXAGESIMAL.fullmatch(cell.strip()) for cell in text):
-            return f"sexagesimal {self.sexagesimal}"
+        if self.sexagesimal:
+            cells, blank = _cells(table[self.name])
+            text = _text(cells[np.flatnonzero(~blank)[:100]])
+            if any(_SEXAGESIMAL.fullmatch(cell.strip()) for cell in text):
+                return f"sexagesimal {self.sexagesimal}"
         return str(self.unit)
 
     def _from_text(self, cells: Any, blank: Any) -> Array:

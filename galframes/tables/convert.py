@@ -1,6 +1,5 @@
 """Add converted columns to an astropy table, a pandas DataFrame or a Dask DataFrame."""
 
-import sys
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -9,6 +8,7 @@ import astropy.units as u
 import numpy as np
 from astropy.table import Column, MaskedColumn, Table
 
+from ..arrays import is_instance
 from ..core.maps import Array
 from . import record
 from .header import Header
@@ -64,9 +64,9 @@ def convert_table(
     if isinstance(table, Table):
         plan = make_plan(Header.of(table))
         return add_columns(table.copy(), plan, plan.run(table).columns)
-    if _is_dataframe(table, "pandas"):
+    if is_instance(table, "pandas", "DataFrame"):
         return _extend(table, make_plan(Header.of(table)))
-    if _is_dataframe(table, "dask.dataframe"):
+    if is_instance(table, "dask.dataframe", "DataFrame"):
         import dask.dataframe as dd
 
         empty = dd.utils.make_meta(table)
@@ -83,13 +83,13 @@ def convert_table(
 def add_columns(table: Table, plan: Plan, columns: Mapping[str, Array]) -> Table:
     """Add a plan's results and its record to an astropy table, in place."""
     # VOTable keeps no table metadata, so the first new column holds the record too.
-    description: str | None = record.dumps(plan.entry)
+    description: str | None = plan.own_record
     for name, values in columns.items():
         gaps, unit = np.isnan(values), None if plan.units[name] == u.one else plan.units[name]
         kind = partial(MaskedColumn, mask=gaps, fill_value=np.nan) if gaps.any() else Column
         table.add_column(kind(values, name=name, unit=unit, description=description), copy=False)
         description = None
-    table.meta[record.KEY] = record.dumps(plan.source.header.entries | plan.entry)
+    table.meta[record.KEY] = plan.record
     return table
 
 
@@ -99,13 +99,5 @@ def _extend(frame: Any, plan: Plan) -> Any:
     added = pd.DataFrame(plan.run(frame).columns, index=frame.index)
     result = pd.concat([frame, added], axis=1)
     units = plan.source.header.labels | {name: str(unit) for name, unit in plan.units.items()}
-    result.attrs = frame.attrs | {
-        "units": units,
-        record.KEY: record.dumps(plan.source.header.entries | plan.entry),
-    }
+    result.attrs = frame.attrs | {"units": units, record.KEY: plan.record}
     return result
-
-
-def _is_dataframe(table: Any, module: str) -> bool:
-    """Whether this is a library's DataFrame. If so, the library is already imported."""
-    return module in sys.modules and isinstance(table, sys.modules[module].DataFrame)

@@ -12,7 +12,7 @@ import astropy.units as u
 import numpy as np
 
 from ..core.charts import Chart
-from ..core.maps import Array
+from ..core.maps import Array, Shape
 from ..frames.columns import SKY, chart_of
 from . import catalogs
 from .cells import Column, place
@@ -64,14 +64,20 @@ class ErrorColumns:
             )
         return cls(errors, correlations, [i for i in (0, 1) if on_sky and i not in errors])
 
-    def covariance(self, table: Any, data: Array, chart: Chart, parallax: Array | None) -> Array:
-        """The (rows, k, k) covariances of ``data``, NaN where unknown."""
-        size = data.shape[1]
-        sigma = np.full(data.shape, np.nan)
+    def read(self, table: Any, shape: Shape) -> Array:
+        """The (rows, k) errors as the table has them, NaN where unknown."""
+        sigma = np.full(shape, np.nan)
         sigma[:, self.exact] = 0
         for i, column in self.errors.items():
             sigma[:, i] = column.read(table)
             _refuse(sigma[:, i] < 0, column, "an error cannot be negative")
+        return sigma
+
+    def covariance(
+        self, table: Any, sigma: Array, data: Array, chart: Chart, parallax: Array | None
+    ) -> Array:
+        """The (rows, k, k) covariances of ``data``, from the errors that `read` gave."""
+        size, sigma = data.shape[1], sigma.copy()
         sigma[:, 0] /= _along_sky(data, chart)
         if parallax is not None:  # the sign carries over to the correlations
             sigma[:, 2] *= -data[:, 2] / parallax
@@ -82,11 +88,6 @@ class ErrorColumns:
             _refuse(abs(rho) > 1, column, "a correlation cannot be beyond +/-1")
             covariance[:, i, j] = covariance[:, j, i] = rho * sigma[:, i] * sigma[:, j]
         return covariance
-
-    def poor_parallaxes(self, table: Any, parallax: Array | None) -> int:
-        if parallax is None or 2 not in self.errors:
-            return 0
-        return int((self.errors[2].read(table) > POOR_PARALLAX * parallax).sum())
 
 
 def error_names(prefix: str, components: Mapping[int, str]) -> dict[tuple[int, int], str]:

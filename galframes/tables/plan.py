@@ -68,7 +68,9 @@ class Plan:
                 f"{prefix}* columns to convert to {type(self.target).__name__} again"
             )
         entry = record.entry(self.target, None if self.is_direction else self.length_unit)
-        self.entry = {self.target.name: entry}
+        #: The record of the new columns, and that of the whole table once it has them.
+        self.own_record = record.dumps({self.target.name: entry})
+        self.record = record.dumps(header.entries | {self.target.name: entry})
 
     def _what_converts(self, known: list[int]) -> tuple[list[int], list[int]]:
         """The components to read and those to write, given those that have columns."""
@@ -115,7 +117,8 @@ class Plan:
         self, errors: ErrorColumns, table: Any, data: Array, parallax: Array | None, result: Array
     ) -> dict[str, Array]:
         frames, chart = (self.source.frame, self.target), chart_of(self.target)
-        given = errors.covariance(table, data, chart_of(frames[0]), parallax)
+        sigma = errors.read(table, data.shape)
+        given = errors.covariance(table, sigma, data, chart_of(frames[0]), parallax)
         covariance = convert_covariance(data, given, *frames, length_unit=self.length_unit)
         if chart == SKY and errors.exact:
             covariance[:, :2] = covariance[:, :, :2] = np.nan  # not known, rather than zero
@@ -130,7 +133,7 @@ class Plan:
                 f"the rounding of the {type(frames[0]).__name__} errors, and are left blank; "
                 "convert from the catalog's own columns with source='icrs' (--from icrs)"
             )
-        if poor := errors.poor_parallaxes(table, parallax):
+        if parallax is not None and (poor := (sigma[:, 2] > POOR_PARALLAX * parallax).sum()):
             warn(
                 f"{poor} of {len(table)} stars have a parallax error above {POOR_PARALLAX:.0%}, "
                 "where linear error propagation fails; sample those"

@@ -58,20 +58,21 @@ def read_table(
                 lines = [line.rstrip("\r\n") for line in stream] if kind == "ascii.ecsv" else None
             except UnicodeError:
                 raise ValueError(_undecodable(path, stream.encoding)) from None
-        return _through_astropy(lines or path, kind, names)
+        return _through_astropy(path, kind, names, lines)
 
 
-def _through_astropy(source: Path | list[str], kind: str, names: Sequence[str] | None) -> Loaded:
+def _through_astropy(
+    path: Path, kind: str, names: Sequence[str] | None, lines: list[str] | None = None
+) -> Loaded:
+    """Read a file that has types: from its ``lines``, if they are already decoded."""
     if names:
         raise ValueError("--names is for plain text; this file names its columns")
     require_libraries(kind)
     try:
-        if isinstance(source, Path):
-            memory.check_input(_unpacked_size(source, kind))
-        where = str(source) if isinstance(source, Path) else source
-        table = Table.read(where, format=kind, **_OPTIONS.get(kind, {}))
-        if kind == "parquet" and isinstance(source, Path):
-            _add_pandas_attrs(table, source)
+        memory.check_input(_unpacked_size(path, kind))
+        table = Table.read(lines or str(path), format=kind, **_OPTIONS.get(kind, {}))
+        if kind == "parquet":
+            _add_pandas_attrs(table, path)
         return Loaded(table, False)
     except MemoryError:
         raise

@@ -63,10 +63,7 @@ def _encode(name: str, value: Any) -> Any:
         return value
     if isinstance(value, Time):
         return [np.array([value.tt.jd1, value.tt.jd2]).tolist(), "jd"]
-    if name == "galcen_coord":
-        value = u.Quantity([value.ra, value.dec], u.deg)
-    elif name in values.VECTORS:
-        value = values.xyz(name, value)
+    value = values.as_quantity(name, value)
     return [value.value.tolist(), _spelt(value.unit)]
 
 
