@@ -6,26 +6,25 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
-from time import monotonic
 from typing import Any, NoReturn
 
 import astropy.units as u
 from astropy.coordinates import ICRS, ConvertError
+from astropy.table import Table
 from astropy.utils.exceptions import AstropyWarning
 
 from . import __version__
+from .files.extend import extend
 from .frames import lookup
 from .frames.edges import FRAMES
 from .solar import published, values
 from .solar.registry import solar_parameters
-from .tables import memory, record, text
-from .tables.cells import parse_unit
+from .tables import record
 from .tables.convert import add_columns
 from .tables.header import Header
-from .tables.plan import Plan
-from .tables.reading import read_table
+from .tables.plan import Outcome, Plan
 from .tables.report import report
-from .tables.writing import Destination
+from .tables.vocabulary import parse_unit
 
 #: Frame attributes as options: an example, and the unit of a bare number. Lengths have none.
 _ATTRIBUTES = {
@@ -72,44 +71,49 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+class _Job:
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.options, self.rows, self.counts = options, 0, [0, 0]
+        self.columns = _pairs(options.column, "--column")
+        self.units = _pairs(options.unit, "--unit")
+
+    def start(self, head: Any) -> "_Job":
+        options = self.options
+        for name, label in self.units.items():
+            head[Header.of(head).named(name)].unit = parse_unit(label)
+        self.head, header = head[:100], Header.of(head)
+        with _chosen_sun(options):
+            source, target = _frames(options, header.entries)
+            plan = Plan(header, target, source, self.columns, options.length_unit, options.errors)
+        read = list(plan.inputs.values())
+        if plan.errors:
+            read += [*plan.errors.errors.values(), *plan.errors.correlations.values()]
+        self.plan, self.reads, self.width = plan, [c.name for c in read], len(plan.units)
+        return self
+
+    def __call__(self, rows: Any, first_row: int) -> Any:
+        outcome = self.plan.run(rows)
+        self.rows += len(rows)
+        self.counts = [a + b for a, b in zip(self.counts, outcome[1:], strict=True)]
+        return add_columns(Table(), self.plan, outcome.columns)
+
+
 def _convert(options: argparse.Namespace) -> None:
-    destination = Destination(options.output, options.overwrite) if options.output else None
-    columns, units = _pairs(options.column, "--column"), _pairs(options.unit, "--unit")
-    names = options.names and [name.strip() for name in options.names.split(",")]
+    job = _Job(options)
     if options.length_unit is not None:
         lookup.length(options.length_unit)
     with _chosen_sun(options):
         _frames(options, {})  # a slip in the options should not wait for a long read
-    try:
-        table, untyped = read_table(
-            options.input, names, options.encoding, options.skip, _Bar("reading")
-        )
-    except ValueError as error:
-        raise ValueError(f"{options.input}: {error}") from None
-    for name, label in units.items():
-        table[Header.of(table).named(name)].unit = parse_unit(label)
-    header = Header.of(table)
-    with _chosen_sun(options):
-        source, target = _frames(options, header.entries)
-        plan = Plan(header, target, source, columns, options.length_unit, options.errors)
-
-    ecsv = destination is not None and destination.extension == ".ecsv"
-    memory.check_result(len(table), len(table.columns) + len(plan.units), options.errors, ecsv)
-    _Bar("converting", patient=len(table) < 500_000)(None)
-    outcome = plan.run(table)
-    lines = list(report(plan, outcome, table))
-    if untyped and destination and destination.has_types:
-        text.with_types(table)
-    add_columns(table, plan, outcome.columns)
-    _Bar("writing", patient=len(table) < 100_000)(None)
-    if destination:
-        destination.write(table, _Bar("writing"))
-    else:
-        if hasattr(sys.stdout, "reconfigure"):
-            sys.stdout.reconfigure(encoding="utf-8")
-        text.write_text(table, sys.stdout, ",", _Bar("writing", shown=not sys.stdout.isatty()))
-        sys.stdout.flush()
-    for line in lines:
+    extend(
+        options.input,
+        options.output,
+        job.start,
+        overwrite=options.overwrite,
+        names=options.names and [name.strip() for name in options.names.split(",")],
+        skip=options.skip,
+        encoding=options.encoding,
+    )
+    for line in report(job.plan, Outcome({}, *job.counts), job.head, job.rows):
         _say(line)
 
 
@@ -180,20 +184,6 @@ def _solar(options: argparse.Namespace) -> None:
             for reference in [sources] if isinstance(sources, str) else sources:
                 print(f"  {'':<16} {reference}")
         print()
-
-
-class _Bar:
-    """Progress on a terminal, once a stage has lasted long enough to need it."""
-
-    def __init__(self, stage: str, shown: bool = True, patient: bool = True) -> None:
-        self.stage, self.shown = stage, shown and sys.stderr.isatty()
-        self.due = monotonic() + (0.5 if patient else 0)
-
-    def __call__(self, fraction: float | None) -> None:
-        if self.shown and monotonic() >= self.due:
-            self.due = monotonic() + 0.1
-            done = "..." if fraction is None else f" {fraction:.0%}"
-            print(f"\r\033[K{self.stage}{done}\r", end="", file=sys.stderr, flush=True)
 
 
 def _say(message: str) -> None:

@@ -15,7 +15,7 @@ from helpers import close
 
 from galframes import GCA, convert_table
 from galframes.cli import main
-from galframes.tables import memory, text
+from galframes.files import memory, text
 
 CLEAN = """source_id,name,ra,dec,parallax,pmra,pmdec,radial_velocity
 4657685427466918784,007,60.0,20.0,1.0,3.0,-4.0,30.0
@@ -299,6 +299,6 @@ def test_as_a_module_in_a_pipe():
 
 def test_progress_on_a_terminal(run, monkeypatch):
     clock = iter(range(1000))
-    monkeypatch.setattr("galframes.cli.monotonic", lambda: next(clock))
+    monkeypatch.setattr("galframes.files.progress.monotonic", lambda: next(clock))
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "reading 100%" in run("convert in.csv --to gca -o out.csv")[2]

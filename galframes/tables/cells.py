@@ -13,37 +13,11 @@ from ..core.maps import Array
 from ..frames.columns import plain
 from . import catalogs
 
-_SPELLINGS = {
-    "h:m:s": u.hourangle,
-    "hms": u.hourangle,
-    "hours": u.hourangle,
-    "d:m:s": u.deg,
-    "dms": u.deg,
-    "degrees": u.deg,
-}
 _NUMBER = r"(\d+(?:[.,]\d*)?)"
 _SEXAGESIMAL = re.compile(
     rf"([+-]?)\s*(\d+)\s*([hd\u00b0:\s])\s*{_NUMBER}"
     rf"(?:\s*[m'\u2032:\s]\s*{_NUMBER}\s*[s\"\u2033]?|\s*[m'\u2032]?)"
 )
-
-
-def parse_unit(label: Any) -> u.UnitBase | None:
-    """The unit that a label spells, or None for no label. Raises ValueError if it spells none."""
-    if isinstance(label, u.UnitBase) and not isinstance(label, u.UnrecognizedUnit):
-        return None if label == u.one else label
-    text = "" if label is None else str(label).strip().strip("\"'")
-    if match := re.fullmatch(r"[A-Za-z ]+\[(.*)\]", text):  # old Gaia files: Angle[deg]
-        text = match[1]
-    if not text.strip("-"):
-        return None
-    if text.lower() in _SPELLINGS:
-        return _SPELLINGS[text.lower()]
-    for dialect in ("generic", "cds"):
-        unit = u.Unit(text, format=dialect, parse_strict="silent")
-        if not isinstance(unit, u.UnrecognizedUnit):
-            return unit
-    raise ValueError(f"the unit {text!r} is not understood")
 
 
 def warn(message: str) -> None:

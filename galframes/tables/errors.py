@@ -16,8 +16,8 @@ from ..core.maps import Array, Shape
 from ..frames.columns import SKY, chart_of
 from . import catalogs
 from .cells import Column, place
-from .header import split_name
 from .recognise import Source
+from .vocabulary import split_name
 
 #: Above this fractional error in the parallax, that of the distance is far from Gaussian.
 POOR_PARALLAX = 0.2

@@ -1,6 +1,5 @@
 """A table's column names, units and record, whatever kind of table it is."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,26 +9,8 @@ from astropy.coordinates import frame_transform_graph
 from astropy.table import Table
 
 from . import catalogs, record
-from .cells import Column, parse_unit
-
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\))")
-
-
-def split_name(name: Any) -> tuple[str, str | None]:
-    """A column's name in lower case, and any unit written after it, as in ``"RA [deg]"``."""
-    text = str(name).strip()
-    if match := _WITH_UNIT.fullmatch(text):
-        label = match[2] or match[3]
-        try:
-            if parse_unit(label):
-                return _key(match[1]), label
-        except ValueError:
-            pass
-    return _key(text), None
-
-
-def _key(name: str) -> str:
-    return "_".join(name.lower().split())
+from .cells import Column
+from .vocabulary import key_of, parse_unit, split_name
 
 
 @dataclass
@@ -79,7 +60,7 @@ class Header:
 
     def named(self, name: Any) -> Any:
         """The column that a user named: exactly, or else in another letter case."""
-        found = [name] if name in self.names else self.matching([_key(str(name))])
+        found = [name] if name in self.names else self.matching([key_of(str(name))])
         if len(found) != 1:
             raise ValueError(f"there is no column {name!r}; {self.listing()}")
         return found[0]

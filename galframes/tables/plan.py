@@ -17,8 +17,9 @@ from ..uncertainty import convert_covariance
 from . import catalogs, record
 from .cells import place, warn
 from .errors import POOR_PARALLAX, ErrorColumns, drowned, error_names, error_values
-from .header import Header, split_name
+from .header import Header
 from .recognise import recognise
+from .vocabulary import split_name
 
 
 class Outcome(NamedTuple):

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import astropy.units as u
@@ -104,20 +103,6 @@ def recognise(header: Header, source: Any, columns: Mapping[str, Any]) -> Source
             f"HYG's x, y, z are equatorial, not {type(frame).__name__}; leave out source= (--from)"
         )
     return Source(header, frame, prefix, names, chosen, carried | lookup.carried_by(frame))
-
-
-def all_names() -> set[str]:
-    """Every column name that could be recognised as a component."""
-    return _names_in(tuple(FRAMES.values()))
-
-
-@cache
-def _names_in(frames: tuple[Any, ...]) -> set[str]:
-    names = set(catalogs.names_of("parallax"))
-    for frame in frames:
-        for component in lookup.components(frame()):
-            names |= {*catalogs.names_of(component), f"{frame.name}_{component}".lower()}
-    return names
 
 
 def _component(key: str) -> str:

@@ -7,8 +7,8 @@ from . import catalogs
 from .plan import Outcome, Plan
 
 
-def report(plan: Plan, outcome: Outcome, table: Any) -> Iterator[str]:
-    source, roles, rows = plan.source, plan.source.roles, len(table)
+def report(plan: Plan, outcome: Outcome, table: Any, rows: int) -> Iterator[str]:
+    source, roles = plan.source, plan.source.roles
     yield f"from {_frame(source.frame)}"
     yield f"to {_frame(plan.target)}" + (
         ", as unit vectors" if plan.is_direction else f", lengths in {plan.length_unit}"

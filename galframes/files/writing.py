@@ -14,8 +14,8 @@ import numpy as np
 from astropy.io import fits
 from astropy.table import Column, MaskedColumn, Table
 
+from ..tables.vocabulary import parse_unit
 from . import text
-from .cells import parse_unit
 from .reading import require_libraries
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 from astropy.table import Table
 
-from . import memory, record, text
+from ..tables import record
+from . import memory, text
 
 _SIGNATURES = {b"SIMPLE  =": "fits", b"\x89HDF": "hdf5", b"PAR1": "parquet"}
 _OPENINGS = {"# %ECSV": "ascii.ecsv", "<?xml": "votable", "<VOTABLE": "votable"}

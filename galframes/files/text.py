@@ -18,7 +18,7 @@ import numpy as np
 from astropy.table import Column, MaskedColumn, Table, represent_mixins_as_columns
 
 from ..frames.columns import plain
-from .cells import parse_unit
+from ..tables.vocabulary import parse_unit
 from .layout import Layout, find_layout, is_comment, is_rule, split, unnamed
 
 Progress = Callable[[float], None]

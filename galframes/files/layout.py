@@ -8,9 +8,7 @@ from dataclasses import dataclass
 
 import astropy.units as u
 
-from .cells import parse_unit
-from .header import split_name
-from .recognise import all_names
+from ..tables.vocabulary import all_names, parse_unit, split_name
 
 _SEPARATORS = "\t|;,"
 _DIMENSIONS = (u.deg, u.hour, u.pc, u.km / u.s, u.mas / u.yr)
