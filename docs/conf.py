@@ -51,6 +51,16 @@ def solar_sets():
         yield ""
 
 
+def sgr_a():
+    """The proper motion of the centre that each set implies."""
+    yield '.. csv-table::\n   :header: "", "Distance (kpc)", "pm_l (mas/yr)", "pm_b (mas/yr)"\n'
+    yield "   **Measured**, , \N{MINUS SIGN}6.411 ± 0.008, \N{MINUS SIGN}0.219 ± 0.007"
+    for name in galframes.solar_parameters.names():
+        seen = galframes.convert([0] * 6, "gca", "hgp", length_unit="kpc", solar=name)
+        cells = ", ".join(f"{number:.3f}" for number in seen[2:5]).replace("-", "\N{MINUS SIGN}")
+        yield f"   ``{name}``, {cells}"
+
+
 def column_names():
     yield ".. list-table::\n   :widths: 20 80\n"
     for component, names in catalogs.SYNONYMS.items():
@@ -65,5 +75,10 @@ def command_help():
 # What the package knows is taken from it, so that the pages cannot drift.
 generated = Path(__file__).parent / "_generated"
 generated.mkdir(exist_ok=True)
-for stem, lines in {"sets": solar_sets, "names": column_names, "help": command_help}.items():
+for stem, lines in {
+    "sets": solar_sets,
+    "sgr_a": sgr_a,
+    "names": column_names,
+    "help": command_help,
+}.items():
     (generated / f"{stem}.txt").write_text("\n".join(lines()) + "\n", encoding="utf-8")

@@ -14,6 +14,7 @@ from .core.maps import Shape
 from .frames import lookup
 from .frames.columns import plain
 from .frames.edges import shape_with
+from .solar.registry import SolarLike
 
 
 def convert(
@@ -22,6 +23,7 @@ def convert(
     target: Any,
     *,
     length_unit: Any,
+    solar: SolarLike | None = None,
     out: Any = None,
     workers: int | None = None,
 ) -> Any:
@@ -39,6 +41,8 @@ def convert(
         `~astropy.coordinates.SkyCoord.transform_to`.
     length_unit : str or `~astropy.units.Unit`
         The unit of lengths, both in and out.
+    solar : str, dict or frame, optional
+        The solar parameter set of each end that does not state its own.
     out : `numpy.ndarray`, optional
         Where to put the result. It may be ``data``. If the input is refused it is untouched.
     workers : int, optional
@@ -56,7 +60,7 @@ def convert(
     >>> convert([60, 20, 1, 3, -4, 30], "icrs", "gca", length_unit="kpc").round(2).tolist()
     [9.1, -0.13, -0.4, 17.97, -225.35, -7.88]
     """
-    frames = lookup.both(source, target)
+    frames = lookup.both(source, target, solar)
     conversion = lookup.conversion(*frames, length_unit)
     if workers is not None and (isinstance(workers, float) or operator.index(workers) < 1):
         raise ValueError(f"workers must be a whole number of 1 or more, not {workers!r}")
@@ -64,12 +68,13 @@ def convert(
     if not lazy:
         data = as_numbers(data, "data")
     data = check_stars(data)
+    lookup.warn_of_two_suns(*frames, data.shape[-1])
     shape = (*shape_with(data.shape[:-1], *frames), data.shape[-1])
     if lazy:
         if out is not None:
             raise ValueError("out= cannot be used with a Dask array; use dask.array.store")
         return _convert_lazily(conversion, data, shape, workers or 1)
-    return _convert(conversion, data, shape, out, workers)
+    return run(conversion, data, shape, out, workers)
 
 
 def is_instance(value: Any, module: str, name: str) -> bool:
@@ -125,7 +130,10 @@ def masked_like(result: Any, *inputs: Any) -> Any:
     return result
 
 
-def _convert(conversion: Conversion, data: Any, shape: Shape, out: Any, workers: int | None) -> Any:
+def run(
+    conversion: Conversion, data: Any, shape: Shape, out: Any = None, workers: int | None = None
+) -> Any:
+    """Convert checked data, broadcast to ``shape``."""
     if out is None:
         result = np.empty(shape)
     else:
@@ -180,7 +188,7 @@ def _convert_chunk(chunk: Any, conversion: Conversion, workers: int, block_info:
     whole, place = block_info[0]["shape"][:-1], block_info[0]["array-location"][:-1]
     conversion = conversion.at(whole, tuple(slice(*ends) for ends in place))
     try:
-        return _convert(conversion, as_numbers(chunk, "data"), chunk.shape, None, workers)
+        return run(conversion, as_numbers(chunk, "data"), chunk.shape, None, workers)
     except BadStar as bad:
         star = tuple(i + start for i, (start, _) in zip(bad.star, place, strict=False))
         raise BadStar(bad.problem, star, bad.component) from None

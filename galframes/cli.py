@@ -5,7 +5,6 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import nullcontext
 from typing import Any, NoReturn
 
 import astropy.units as u
@@ -19,7 +18,6 @@ from .frames import lookup
 from .frames.edges import FRAMES
 from .solar import published, values
 from .solar.registry import solar_parameters
-from .tables import record
 from .tables.convert import add_columns
 from .tables.header import Header
 from .tables.plan import Outcome, Plan
@@ -82,9 +80,17 @@ class _Job:
         for name, label in self.units.items():
             head[Header.of(head).named(name)].unit = parse_unit(label)
         self.head, header = head[:100], Header.of(head)
-        with _chosen_sun(options):
-            source, target = _frames(options, header.entries)
-            plan = Plan(header, target, source, self.columns, options.length_unit, options.errors)
+        source, target = _frames(options)
+        plan = Plan(
+            header,
+            target,
+            source,
+            self.columns,
+            options.length_unit,
+            options.errors,
+            options.solar,
+            options.solar_errors,
+        )
         read = list(plan.inputs.values())
         if plan.errors:
             read += [*plan.errors.errors.values(), *plan.errors.correlations.values()]
@@ -102,8 +108,8 @@ def _convert(options: argparse.Namespace) -> None:
     job = _Job(options)
     if options.length_unit is not None:
         lookup.length(options.length_unit)
-    with _chosen_sun(options):
-        _frames(options, {})  # a slip in the options should not wait for a long read
+    solar_parameters.validate(options.solar)
+    _frames(options)  # a slip in the options should not wait for a long read
     extend(
         options.input,
         options.output,
@@ -117,11 +123,7 @@ def _convert(options: argparse.Namespace) -> None:
         _say(line)
 
 
-def _chosen_sun(options: argparse.Namespace) -> Any:
-    return solar_parameters.set(options.solar) if options.solar else nullcontext()
-
-
-def _frames(options: argparse.Namespace, recorded: record.Entries) -> tuple[Any, Any]:
+def _frames(options: argparse.Namespace) -> tuple[Any, Any]:
     """The source and the target. An attribute goes to each of them that has it."""
     given = {k: _attribute(k, v) for k in _ATTRIBUTES if (v := getattr(options, k)) is not None}
     target = type(lookup.find(options.to))
@@ -135,8 +137,7 @@ def _frames(options: argparse.Namespace, recorded: record.Entries) -> tuple[Any,
         return {name: value for name, value in given.items() if name in kind.frame_attributes}
 
     if source not in (None, target) and own(source):
-        earlier = record.attributes(recorded[source.name]) if source.name in recorded else {}
-        source = source(**earlier | own(source))
+        source = source(**own(source))
     return source, target(**own(target))
 
 
@@ -217,6 +218,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--solar", metavar="NAME", help=f"the solar parameter set (default: {published.DEFAULT})")
     add("--length-unit", metavar="UNIT", help="of unlabelled input, and of the output (else pc)")
     add("--errors", action="store_true", help="carry errors and correlations along")
+    add("--solar-errors", metavar="NAME", help="add this set's errors too; implies --errors")
     many: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
     add("--column", metavar="COMPONENT=NAME", help="which column holds a component", **many)
     add("--unit", metavar="NAME=UNIT", help="the unit of a column", **many)

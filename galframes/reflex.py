@@ -18,10 +18,11 @@ from astropy.coordinates import (
 from .core.blocks import spread
 from .core.charts import KMS_PER_KPC_MAS_YR, sky_basis
 from .core.maps import Array, times
-from .frames import columns, lookup
+from .frames import columns
 from .frames.columns import CARTESIAN, DISTANCE, PROPER_MOTION, SPHERE
 from .frames.edges import map_between, shape_with
 from .frames.galactocentric import GCA
+from .frames.which_sun import carried_by, settle
 from .frames.with_sun import LSR
 
 _RESTS = {"gsr": GCA, "lsr": LSR}
@@ -62,8 +63,8 @@ def remove_solar_motion(coord: Any, rest: str = "gsr", *, solar: Any = None) -> 
     frame = coord.frame if isinstance(coord, SkyCoord) else coord
     if not (isinstance(frame, BaseCoordinateFrame) and frame.has_data):
         raise TypeError(f"coord must be a SkyCoord or a frame with data, not {coord!r}")
-    carried = lookup.carried_by(coord)
-    observer = lookup.inherit(_RESTS[rest.lower()](solar=solar), carried)
+    carried = carried_by(coord)
+    observer = settle(_RESTS[rest.lower()](), solar=solar, carried=carried)
     sun = times(_axes_of(frame), -map_between(observer, ICRS()).boost)
 
     given = columns.unpack(frame.data)

@@ -1,16 +1,23 @@
 """Convert covariances, and add the uncertainty of the Sun."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from astropy.coordinates import BaseCoordinateFrame
 
 from .arrays import as_numbers, check_stars, columns_of, masked_like
 from .core.blocks import spread
+from .core.conversion import Conversion
 from .core.covariance import propagate
-from .core.maps import PhaseMap
+from .core.maps import Array, PhaseMap, Shape
 from .frames import lookup
 from .frames.edges import map_between, shape_with
 from .solar import registry, values
+from .solar.errors import MEASURED, Shift
+from .solar.registry import SolarLike
+
+Frames = tuple[BaseCoordinateFrame, BaseCoordinateFrame]
 
 # The map is linear in the Sun's velocity and all but linear in its place, so a central
 # difference over this fraction of an error is good to about ten digits.
@@ -24,7 +31,8 @@ def convert_covariance(
     target: Any,
     *,
     length_unit: Any,
-    solar_errors: Any = None,
+    solar: SolarLike | None = None,
+    solar_errors: str | Mapping[str, Any] | None = None,
 ) -> Any:
     """Convert the covariances of stars from one frame to another, to first order.
 
@@ -36,11 +44,11 @@ def convert_covariance(
         In the units of the components; it broadcasts against the stars. The error of a longitude
         is that of the plain coordinate, in degrees, with no factor cos(latitude). Use NaN or a
         mask for what is unknown.
-    source, target, length_unit
+    source, target, length_unit, solar
         As for `convert`.
     solar_errors : str, optional
-        The name of a solar parameter set whose published errors to add, as independent. It does
-        not choose the Sun: the frames do.
+        The name of a solar parameter set whose published errors to add. It does not choose the
+        Sun: the frames and ``solar`` do.
 
     Returns
     -------
@@ -58,7 +66,7 @@ def convert_covariance(
     >>> np.sqrt(np.diag(result))[3:].round(2)
     array([1.81, 1.2 , 0.83])
     """
-    frames = lookup.both(source, target)
+    frames = lookup.both(source, target, solar)
     conversion = lookup.conversion(*frames, length_unit)
     data, covariance = check_stars(as_numbers(data, "data")), as_numbers(covariance, "covariance")
     size = data.shape[-1]
@@ -72,34 +80,51 @@ def convert_covariance(
             f"{data.shape}, not {covariance.shape}"
         )
     stars = shape_with(stars, *frames)
-    nudges = [] if solar_errors is None else _nudges(frames, registry.errors_of(solar_errors))
+    lookup.warn_of_two_suns(*frames, size)
+    nudges = solar_nudges(frames, solar_errors, size)
+    return masked_like(carry(conversion, nudges, data, covariance, stars), data, covariance)
 
+
+def carry(
+    conversion: Conversion, nudges: list[PhaseMap], data: Array, covariance: Array, stars: Shape
+) -> Array:
+    """The covariances of checked data, broadcast to the shape ``stars``."""
+    size = data.shape[-1]
     result = np.empty((*(stars or (1,)), size, size))
     nudges = [nudge.in_unit(conversion.kpc) for nudge in nudges]
     propagate(conversion, nudges, columns_of(data, stars), spread(covariance, result.shape), result)
-    return masked_like(result.reshape(*stars, size, size), data, covariance)
+    return result.reshape(*stars, size, size)
 
 
-def _nudges(frames: tuple[Any, Any], errors: dict[str, Any]) -> list[PhaseMap]:
-    """The change of the map for each solar error.
+def solar_nudges(
+    frames: Frames, solar_errors: str | Mapping[str, Any] | None, size: int
+) -> list[PhaseMap]:
+    """The change of the map for one sigma of each measurement of the Sun that affects it."""
+    if solar_errors is None:
+        return []
 
-    There is one Sun, so both frames move with it, and between two that share it nothing changes.
-    """
-    nudges = []
-    for name, error in errors.items():
-        for change in _STEP * np.eye(error.size) * error:
-            more, less = (
-                map_between(*(_displaced(frame, name, sign * change) for frame in frames))
-                for sign in (1, -1)
-            )
-            slopes = [(a - b) / (2 * _STEP) for a, b in zip(more.fields, less.fields, strict=True)]
-            if any(slope.any() for slope in slopes):
-                nudges.append(PhaseMap(*slopes))
-    return nudges
+    def matters(nudge: PhaseMap) -> bool:
+        return any((abs(field) > 0).any() for field in nudge.fields[: 2 if size == 3 else 4])
+
+    errors = registry.errors_of(solar_errors)
+    exact = [name for name in MEASURED if name not in errors.sigmas]
+    errors.warn_of_exact(name for name in exact if matters(_nudge(frames, {name: MEASURED[name]})))
+    return list(filter(matters, (_nudge(frames, shift) for shift in errors.measurements())))
 
 
-def _displaced(frame: Any, name: str, change: Any) -> Any:
-    if name not in frame.frame_attributes:
-        return frame
-    value = values.displaced(name, getattr(frame, name), change)
-    return frame.replicate_without_data(**{name: value})
+def _nudge(frames: Frames, shift: Shift) -> PhaseMap:
+    """There is one Sun, so both frames move with it. Between two that share it nothing changes."""
+    more, less = (
+        map_between(*(_displaced(frame, shift, step) for frame in frames))
+        for step in (_STEP, -_STEP)
+    )
+    return PhaseMap(*((a - b) / (2 * _STEP) for a, b in zip(more.fields, less.fields, strict=True)))
+
+
+def _displaced(frame: BaseCoordinateFrame, shift: Shift, sigmas: float) -> BaseCoordinateFrame:
+    moved = {
+        name: values.displaced(name, getattr(frame, name), sigmas * change)
+        for name, change in shift.items()
+        if name in frame.frame_attributes
+    }
+    return frame.replicate_without_data(**moved) if moved else frame

@@ -37,6 +37,29 @@ def test_import_changes_nothing_of_astropys_and_loads_no_extra():
     subprocess.run([sys.executable, "-W", "error", "-c", BEFORE_AND_AFTER], check=True)
 
 
+def test_astropy_can_still_draw_its_graph():
+    coord(stars(1))[0].gca.skyoffset_frame()
+    assert "GCA -> GCR" in graph.to_dot_graph()
+    assert "GCA" in coords.make_transform_graph_docs(graph)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [("sim_lsr", "galacticlsr"), ("hca", "galactic"), ("hgp", "galactic"), ("heq", "galactic")],
+)
+@pytest.mark.parametrize("x", [0, 1])
+def test_an_observer_at_rest_in_our_frames(ours, theirs, x):
+    observer = coords.ICRS(
+        coords.CartesianRepresentation(
+            [x, 0, 0] * u.au, differentials=coords.CartesianDifferential([0, 30, 3] * u.km / u.s)
+        )
+    )
+    line = coords.SpectralCoord(1420 * u.MHz, observer=observer, target=coord(stars(1))[0])
+    result, expected = (line.with_observer_stationary_relative_to(key) for key in (ours, theirs))
+    assert abs(expected - line) > 1 * u.kHz
+    close(result.to_value(u.Hz), expected.to_value(u.Hz), 1e-4)
+
+
 def test_names():
     assert graph.lookup_name("sim_lsr") is LSR
     assert [graph.lookup_name(frame.name) for frame in FRAMES] == list(map(type, FRAMES))

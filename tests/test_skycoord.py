@@ -87,7 +87,7 @@ def test_a_result_is_already_in_its_chart(c):
 
 
 def test_repr_is_short_and_hides_nothing():
-    assert repr(GCA()) == "<GCA Frame (solar='McMillan2016')>"
+    assert repr(GCA()) == "<GCA Frame (solar='McMillan2016' by default)>"
     assert repr(GCA(solar="DB1998", z_sun=1 * u.pc)) == "<GCA Frame (solar='DB1998', z_sun=1 pc)>"
     assert "v_peculiar=(1, 2, 3) km / s" in repr(GCA(v_peculiar=[1, 2, 3] * KMS))
     assert "z_sun=<array of shape (2,)>" in repr(GCA(z_sun=[1, 2] * u.pc))

@@ -188,7 +188,7 @@ class TestArrays:
         assert drawn["z_sun"].std().value == pytest.approx(4, rel=0.03)
         both = np.r_[vector(drawn["galcen_v_sun"]), vector(drawn["v_peculiar"])]
         np.testing.assert_allclose(both.std(1), [0.74, 3.04, 0.37, 0.74, 0.47, 0.37], rtol=0.03)
-        close(np.corrcoef(both), np.eye(6), 0.03)
+        close(np.diag(np.corrcoef(both), 3), [1, 0.47 / 3.04, 1], 0.03)
         again = solar_parameters.sample("McMillan2016", size=20_000, rng=np.random.default_rng(0))
         assert (again["z_sun"] == drawn["z_sun"]).all()
         with pytest.raises(ValueError, match="'GalPot' has no errors"):

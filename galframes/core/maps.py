@@ -71,6 +71,11 @@ class PhaseMap:
     def is_identity(self) -> bool:
         return self.is_rotation and bool((self.axes == np.eye(3)).all())
 
+    def alters(self, size: int) -> bool:
+        """Whether it changes the first 3 or 6 components by more than rounding."""
+        changes = [self.axes - np.eye(3), self.shift, self.boost, self.spin]
+        return any((abs(change) > 1e-11).any() for change in changes[: 2 if size == 3 else 4])
+
     def same_as(self, other: "PhaseMap") -> bool:
         return self is other or all(map(np.array_equal, self.fields, other.fields))
 

@@ -17,6 +17,7 @@ from ..core.maps import PhaseMap
 from ..solar.values import quantity
 from . import columns, edges, offsets
 from .representations import PARTIAL, RadialOnlyDifferential, padded
+from .which_sun import settle
 
 
 class FiniteAttribute(QuantityAttribute):
@@ -42,6 +43,8 @@ class Frame(BaseCoordinateFrame):
     _heliocentric: ClassVar[bool] = True
     #: Whether the axes turn with time. astropy has no affine edge for that.
     _turns: ClassVar[bool] = False
+    #: The attributes that even a bare frame hands on to a target that leaves them unstated.
+    _handed_on: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls, chart: Chart | None = None, **kwargs: Any) -> None:
         if chart is not None:
@@ -51,6 +54,21 @@ class Frame(BaseCoordinateFrame):
             edges.connect(cls)
         elif issubclass(cls, SkyOffsetFrame):
             cls.__init__ = offsets.initialise  # type: ignore[method-assign]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        if "solar" in kwargs:
+            raise TypeError(
+                f"{type(self).__name__} does not depend on the solar parameters; give solar= to "
+                "the galactocentric frame or LSR at the other end, as in GCA(solar=...)"
+            )
+        super().__init__(*args, **kwargs)
+
+    def transform_to(self, new_frame: Any) -> BaseCoordinateFrame:
+        """Transform to another frame, which takes this one's Sun unless it states its own."""
+        if isinstance(new_frame, Frame) and not new_frame.has_data:
+            handed = {k: getattr(self, k) for k in self._handed_on if k in self.frame_attributes}
+            new_frame = settle(new_frame, carried=handed)
+        return super().transform_to(new_frame)
 
     def _steps(self) -> tuple[PhaseMap, ...]:
         """The maps that lead from ICRS to this frame, in order."""

@@ -17,6 +17,7 @@ from .representations import (
     SPHERICAL,
     GCYDifferential,
     GCYRepresentation,
+    KeptVelocityDifferential,
     RadialOnlyDifferential,
     padded,
 )
@@ -73,7 +74,7 @@ def unpack(data: Any) -> Columns:
         velocity = padded(velocity)
     spherical = isinstance(
         data, coords.SphericalRepresentation | coords.UnitSphericalRepresentation
-    )
+    ) and not isinstance(velocity, KeptVelocityDifferential)
     chart: Chart
     if spherical and (velocity is None or isinstance(velocity, SPHERICAL)):
         chart = SPHERE if isinstance(velocity, coords.SphericalDifferential) else SKY

@@ -5,19 +5,22 @@ only frame of astropy's that we join: a second link could offer astropy a shorte
 between two of its own frames, and change their results.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import astropy.coordinates as coords
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import ICRS, ConvertError, frame_transform_graph
+from astropy.coordinates.transformations.graph import trans_to_color
 
 from ..core.blocks import spread
 from ..core.conversion import Conversion
 from ..core.maps import PhaseMap, Shape, between
 from ..solar.values import KMS
 from . import columns
-from .columns import DISTANCE, SKY
+from .columns import CARTESIAN, DISTANCE, SKY
+from .representations import with_velocity_kept
 
 #: The frames that the core can convert, by graph name.
 FRAMES: dict[str, Any] = {"icrs": ICRS}
@@ -66,8 +69,15 @@ def transform(coord: Any, frame: Any, *, rebuild: bool = False) -> Any:
 
     out = np.empty((len(given.values), *(shape or (1,))))
     conversion = Conversion(given.chart, phase_map.in_unit(kpc), chart, kpc)
-    conversion.run([spread(column, out.shape[1:]) for column in given.values], out)
-    return frame.realize_frame(columns.pack(out.reshape(len(out), *shape), chart, given))
+    stars = [spread(column, out.shape[1:]) for column in given.values]
+    conversion.run(stars, out)
+    data = columns.pack(out.reshape(len(out), *shape), chart, given)
+    has_rates = chart == SKY and len(out) == 6 and not (given.masked or conversion.is_on_sky)
+    if has_rates and (np.isnan(out[3]) & ~np.isnan(out[2])).any():  # perhaps at the Sun or a pole
+        state = np.empty_like(out)
+        replace(conversion, target=CARTESIAN).run(stars, state)
+        data = with_velocity_kept(data, state[3:].reshape(3, *shape) * KMS)
+    return frame.realize_frame(data)
 
 
 def _require_enough(given: columns.Columns, phase_map: PhaseMap, coord: Any, frame: Any) -> None:
@@ -87,7 +97,16 @@ def _require_enough(given: columns.Columns, phase_map: PhaseMap, coord: Any, fra
         )
 
 
-class _OnCore:
+class OwnEdge:
+    """Marks a subclass of one of astropy's kinds of edge, which is drawn in that kind's colour."""
+
+    def __init_subclass__(cls) -> None:
+        for kind in cls.__bases__:
+            if kind in trans_to_color:
+                trans_to_color[cls] = trans_to_color[kind]
+
+
+class _OnCore(OwnEdge):
     """Runs an edge on the core, in place of the arithmetic of astropy's class."""
 
     def __call__(self, coord: Any, frame: Any) -> Any:

@@ -1,14 +1,17 @@
 """Turn the ``source`` and ``target`` of the array and table functions into frames."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import astropy.units as u
-from astropy.coordinates import BaseCoordinateFrame, SkyCoord, frame_transform_graph
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord
 
 from ..core.conversion import Conversion
+from ..messages import warn
+from ..solar.registry import SolarLike
+from ..solar.values import NAMES
 from .columns import chart_of
 from .edges import FRAMES, map_between
+from .which_sun import carried_by, settle
 
 _ALIASES = {"lsr": "sim_lsr"}
 
@@ -48,31 +51,31 @@ def components(frame: BaseCoordinateFrame) -> list[str]:
     ]
 
 
-def carried_by(coord: Any) -> dict[str, Any]:
-    """The attributes that a SkyCoord or a frame hands on to the target of a conversion."""
-    return {
-        name: value
-        for name in frame_transform_graph.frame_attributes
-        if (value := getattr(coord, name, None)) is not None
-    }
-
-
-def inherit(frame: BaseCoordinateFrame, carried: Mapping[str, Any]) -> BaseCoordinateFrame:
-    """Fill what ``frame`` leaves unstated from ``carried``, as SkyCoord.transform_to does."""
-    taken = {
-        name: carried[name]
-        for name in frame.frame_attributes
-        if name in carried and frame.is_frame_attr_default(name)
-    }
-    return frame.replicate_without_data(**taken) if taken else frame
-
-
-def both(source: Any, target: Any) -> tuple[BaseCoordinateFrame, BaseCoordinateFrame]:
+def both(
+    source: Any, target: Any, solar: SolarLike | None = None
+) -> tuple[BaseCoordinateFrame, BaseCoordinateFrame]:
     """The two frames of a conversion."""
-    origin = find(source)
-    return origin, inherit(
-        find(target), carried_by(source if isinstance(source, SkyCoord) else origin)
-    )
+    origin = settle(find(source), solar=solar)
+    carried = carried_by(source if isinstance(source, SkyCoord) else origin)
+    return origin, settle(find(target), solar=solar, carried=carried)
+
+
+def warn_of_two_suns(source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int) -> None:
+    """Warn if the first ``size`` results would change were the source to take the target's Sun."""
+    sun = {name: value for name, value in carried_by(target).items() if name in NAMES}
+    alike = settle(source, carried=sun)
+    if alike is not source and map_between(source, alike).alters(size):
+        warn(
+            f"the source has one Sun, {describe(source)}, and the target another, "
+            f"{describe(target)}; give solar= (--solar) for one Sun at both ends, or state the "
+            f"source's, as in {type(source).__name__}(solar=...)"
+        )
+
+
+def describe(frame: BaseCoordinateFrame) -> str:
+    """A frame and its attributes, in one line."""
+    attributes = " ".join(frame._frame_attrs_repr().split())
+    return type(frame).__name__ + (f" ({attributes})" if attributes else "")
 
 
 def length(unit: Any) -> u.UnitBase:

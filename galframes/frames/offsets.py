@@ -9,6 +9,8 @@ from typing import Any
 
 from astropy.coordinates import DynamicMatrixTransform, SkyOffsetFrame, frame_transform_graph
 
+from .edges import OwnEdge
+
 
 def initialise(self: Any, *args: Any, **kwargs: Any) -> None:
     """The ``__init__`` of an offset frame: attributes come from the origin unless stated."""
@@ -23,7 +25,7 @@ def initialise(self: Any, *args: Any, **kwargs: Any) -> None:
             _OffsetEdge(edge.matrix_func, *ends, register_graph=frame_transform_graph)
 
 
-class _OffsetEdge(DynamicMatrixTransform):
+class _OffsetEdge(OwnEdge, DynamicMatrixTransform):
     """astropy's rotation, made in the origin's frame, with any change of attributes outside it."""
 
     def __call__(self, coord: Any, frame: Any) -> Any:

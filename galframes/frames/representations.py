@@ -1,4 +1,4 @@
-"""The two kinds of data that astropy's representation classes cannot hold."""
+"""The kinds of data that astropy's representation classes cannot hold."""
 
 from typing import Any
 
@@ -14,6 +14,7 @@ from astropy.coordinates import (
     RadialDifferential,
     SphericalCosLatDifferential,
     SphericalDifferential,
+    SphericalRepresentation,
     UnitSphericalCosLatDifferential,
     UnitSphericalDifferential,
 )
@@ -76,6 +77,42 @@ class RadialOnlyDifferential(RadialDifferential):
         if issubclass(other_class, SPHERICAL):
             return padded(self).represent_as(other_class, base)
         return super().represent_as(other_class, base)
+
+
+class KeptVelocityDifferential(SphericalCosLatDifferential):
+    """Rates on the sky, with the Cartesian velocity of stars for which those are undefined.
+
+    A star at the Sun or at a pole would otherwise lose its velocity on the way through ICRS.
+    """
+
+    kept: u.Quantity | None = None  # slices and copies have none
+
+    @classmethod
+    def _check_base(cls, base: Any) -> None:
+        SphericalCosLatDifferential._check_base(base)
+
+    def to_cartesian(self, base: Any) -> CartesianRepresentation:
+        velocity = super().to_cartesian(base)
+        if self.kept is None:
+            return velocity
+        return CartesianRepresentation(np.where(np.isnan(self.d_lat), self.kept, velocity.xyz))
+
+    def represent_as(self, other_class: type, base: Any = None) -> Any:
+        if other_class is SphericalCosLatDifferential:
+            return other_class(self.d_lon_coslat, self.d_lat, self.d_distance, copy=False)
+        return super().represent_as(other_class, base)
+
+
+def with_velocity_kept(
+    data: SphericalRepresentation, velocity: u.Quantity
+) -> SphericalRepresentation:
+    """The data, able to give back a (3, ...) ``velocity`` wherever only its rates are unknown."""
+    rates = data.differentials["s"]
+    if not (np.isnan(rates.d_lat) & np.isfinite(velocity).all(axis=0)).any():
+        return data
+    rates = KeptVelocityDifferential(rates.d_lon_coslat, rates.d_lat, rates.d_distance, copy=False)
+    rates.kept = velocity
+    return data.without_differentials().with_differentials({"s": rates})
 
 
 def padded(partial: Any) -> Any:

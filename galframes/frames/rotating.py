@@ -14,7 +14,7 @@ from ..core.maps import Array, PhaseMap, rotation
 from ..solar.values import KMS, compact
 from .base import FiniteAttribute
 from .columns import CARTESIAN
-from .edges import transform
+from .edges import OwnEdge, transform
 from .galactocentric import GCA, Centred
 
 _DEG_PER_MYR = (KMS / u.kpc).to(u.deg / u.Myr, equivalencies=u.dimensionless_angles())
@@ -56,7 +56,7 @@ class GCR(Centred, chart=CARTESIAN):
         return *super()._steps(), PhaseMap(axes, spin=spin)
 
 
-class _TurningEdge(FunctionTransformWithFiniteDifference):
+class _TurningEdge(OwnEdge, FunctionTransformWithFiniteDifference):
     """GCA to GCR or back, with velocities from positions a short time apart.
 
     Those positions say nothing of the Sun's velocity, so any change of Sun is made outside the

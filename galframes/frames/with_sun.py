@@ -1,23 +1,28 @@
-"""Frames that hold a solar parameter set, and the rules for which set that is."""
+"""Frames that hold a solar parameter set."""
 
 import copy
-from typing import Any
+from collections.abc import Mapping, Set
+from typing import Any, Self
 
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import CartesianRepresentationAttribute, Galactocentric
 
 from ..core.maps import Array, PhaseMap
-from ..solar import geometry, registry, values
+from ..solar import geometry, in_force, registry, values
+from ..solar.registry import SolarLike
 from ..solar.values import KMS, NAMES
 from .base import Frame
 from .columns import CARTESIAN
+
+_OF_SUN = (*NAMES, "sun_azimuth")
 
 
 class FrameWithSun(Frame):
     """A frame whose attributes include the six solar parameters, fixed when it is made."""
 
     _heliocentric = False
+    _handed_on = _OF_SUN
 
     # An attribute's name is global to the graph, so these must be astropy's own descriptors.
     galcen_coord = Galactocentric.galcen_coord
@@ -29,13 +34,20 @@ class FrameWithSun(Frame):
         unit=KMS, doc="The Sun's (U, V, W) relative to the local standard of rest."
     )
 
-    # Copies and slices are made without __init__, and fall back on these.
+    #: The parameters that an empty frame was not given. A frame with data has settled them all.
     _unstated: frozenset[str] = frozenset()
-    _made_under: values.Parameters | None = None
+    #: The fingerprint of the default from which it took them, unless a block chose them.
+    _default: bytes | None = None
     _references: dict[str, Any] | None = None
 
-    def __init__(self, *args: Any, solar: Any = None, **kwargs: Any) -> None:
-        base = registry.choose(solar)
+    def __init__(self, *args: Any, solar: SolarLike | None = None, **kwargs: Any) -> None:
+        if args and isinstance(args[0], str | Mapping):
+            example = repr(args[0]) if isinstance(args[0], str) else "..."
+            raise TypeError(
+                f"a solar set needs its keyword: {type(self).__name__}(solar={example})"
+            )
+        setting = in_force.current()
+        base = setting.choice if solar is None else registry.choose(solar)
         stated = {name: kwargs[name] for name in NAMES if name in kwargs}
         new = {k: values.checked(k, v) for k, v in stated.items() if v is not base.parameters[k]}
         parameters = base.parameters | new
@@ -44,25 +56,35 @@ class FrameWithSun(Frame):
         super().__init__(*args, **kwargs | parameters)
         if len(stated) < len(NAMES):
             self._references = {k: v for k, v in base.references.items() if k not in stated}
-            if solar is None and not self.has_data and not registry.in_block():
-                self._unstated, self._made_under = frozenset(NAMES - stated.keys()), base.parameters
+            if solar is None and not self.has_data:
+                self._unstated = frozenset(NAMES - stated.keys())
+                self._default = None if setting.in_block else base.fingerprint
 
     def is_frame_attr_default(self, attrnm: str) -> bool:
         """Whether a coordinate's own value of an attribute should prevail over this frame's.
 
-        For a solar parameter that holds only on an empty frame that took it from the global
-        default, and only while that default stands: SkyCoord also rebuilds frames without
-        their default attributes, which must not change them.
+        A solar parameter gives way if it came from the default, and only while the default has
+        those values: SkyCoord rebuilds a frame without its default attributes, which must not
+        change them.
         """
         if attrnm not in NAMES:
             return super().is_frame_attr_default(attrnm)
-        return attrnm in self._unstated and self._made_under is registry.choose(None).parameters
+        return attrnm in self._unstated and self._default == registry.choose(None).fingerprint
 
-    def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Any:
+    def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Self:
         # astropy passes on every attribute as a keyword, and keywords would outrank solar=.
         if (solar := kwargs.pop("solar", None)) is not None:
             kwargs = registry.choose(solar).parameters | kwargs
-        return super()._replicate(data, copy=copy, **kwargs)
+        return self._as_open(super()._replicate(data, copy=copy, **kwargs), kwargs.keys())
+
+    def _apply(self, *args: Any, **kwargs: Any) -> Self:
+        return self._as_open(super()._apply(*args, **kwargs), frozenset())
+
+    def _as_open(self, other: Self, stated: Set[str]) -> Self:
+        """Leave unstated in a copy what is unstated here."""
+        if self._unstated and not other.has_data:
+            other._unstated, other._default = self._unstated - stated, self._default
+        return other
 
     @property
     def _parameters(self) -> values.Parameters:
@@ -97,7 +119,7 @@ class FrameWithSun(Frame):
         return self._vector(lsr_to_gca.boost, KMS)
 
     def _vector(self, vector: Array, unit: u.UnitBase) -> u.Quantity:
-        shapes = (getattr(self, name).shape for name in self.frame_attributes if name in _OF_SUN)
+        shapes = (getattr(self, name).shape for name in _OF_SUN if name in self.frame_attributes)
         return (
             np.moveaxis(np.broadcast_to(vector, (*np.broadcast_shapes(*shapes), 3)), -1, 0) * unit
         )
@@ -114,17 +136,17 @@ class FrameWithSun(Frame):
         return frame
 
     def _summary(self) -> dict[str, str]:
-        """The nearest registered set, what differs from it, and other attributes if not zero."""
+        """The nearest registered set, what departs from it, and other attributes if not zero."""
         name, differing = registry.nearest(self._parameters)
         summary = {"solar": repr(name)}
+        if any(map(self.is_frame_attr_default, NAMES)):
+            summary["solar"] += " by default"
+            differing += set(NAMES) - self._unstated
         for key in self.frame_attributes:
             value = getattr(self, key)
             if key in differing or (key not in NAMES and value.value.any()):
                 summary[key] = values.brief(key, value)
         return summary
-
-
-_OF_SUN = (*NAMES, "sun_azimuth")
 
 
 class LSR(FrameWithSun, chart=CARTESIAN):

@@ -6,8 +6,15 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import ICRS, CartesianRepresentation, Galactic, Galactocentric
+from astropy.coordinates import (
+    ICRS,
+    CartesianRepresentation,
+    Galactic,
+    Galactocentric,
+    galactocentric_frame_defaults,
+)
 
+from ..core.charts import KMS_PER_KPC_MAS_YR
 from ..core.maps import Array, PhaseMap, rotation, times
 from .values import KMS, NAMES, Parameters, checked_set, numbers, quantity, xyz
 
@@ -72,6 +79,33 @@ def circular_set(r_sun: Any, z_sun: Any, v_circ: Any, v_peculiar: Any) -> Parame
             "z_sun": z_sun,
             "roll": (_ROLL_ZERO_DEG - np.degrees(np.arctan2(about_x[1, 2], about_x[1, 1]))) * u.deg,
             "v_peculiar": peculiar,
+        }
+    )
+
+
+def sgr_a_set(
+    distance: Any, pm_l: Any, pm_b: Any, u_sun: Any, z_sun: Any, v_peculiar: Any
+) -> Parameters:
+    """The set in which the proper motion of Sgr A* is all due to the Sun's."""
+    distance = quantity("distance", distance, u.kpc)
+    along, north = (
+        -KMS_PER_KPC_MAS_YR * distance.value * quantity(name, pm, u.mas / u.yr).value
+        for name, pm in [("pm_l", pm_l), ("pm_b", pm_b)]
+    )
+    if np.any(distance <= 0):
+        raise ValueError(f"distance must be positive, but it is {distance.min()}")
+    if np.any(along <= 0):
+        raise ValueError(f"pm_l must be negative, as Sgr A* drifts backwards, but it is {pm_l}")
+    inward = quantity("u_sun", u_sun, KMS).value
+    astropys = galactocentric_frame_defaults.get_from_registry("v4.0")["parameters"]
+    return checked_set(
+        {
+            "galcen_coord": astropys["galcen_coord"],
+            "galcen_distance": distance,
+            "galcen_v_sun": np.array(np.broadcast_arrays(inward, along, north)) * KMS,
+            "z_sun": z_sun,
+            "roll": astropys["roll"],
+            "v_peculiar": v_peculiar,
         }
     )
 

@@ -3,10 +3,11 @@
 from typing import Any
 
 import astropy.units as u
+import numpy as np
 from astropy.coordinates import galactocentric_frame_defaults
 
-from .geometry import circular_set
-from .values import KMS, STANDARD_PECULIAR
+from .geometry import circular_set, sgr_a_set
+from .values import KMS, STANDARD_PECULIAR, xyz
 
 DEFAULT = "McMillan2016"
 ALIASES = {"latest": "v4.0"}
@@ -16,6 +17,11 @@ _MCMILLAN = _ADS + "2017MNRAS.465...76M"
 _BINNEY = _ADS + "1997MNRAS.288..365B"
 _SCHOENRICH = _ADS + "2010MNRAS.403.1829S"
 _DEHNEN = _ADS + "1998MNRAS.298..387D"
+_GRAVITY = _ADS + "2022A%26A...657L..12G"
+_SGR_A = _ADS + "2020ApJ...892...39R"
+_GAIA_DISC = _ADS + "2023A%26A...674A..37G"
+_BENNETT = _ADS + "2019MNRAS.482.1417B"
+_REID = _ADS + "2019ApJ...885..131R"
 
 _PECULIAR_ERROR = (0.74, 0.47, 0.37) * KMS
 _DEHNEN_ERROR = (0.36, 0.62, 0.38) * KMS
@@ -32,6 +38,65 @@ def _mcmillan(r_sun_kpc: float, v_circ_kms: float, **error: u.Quantity) -> dict[
             "z_sun": _BINNEY,
             "v_peculiar": _SCHOENRICH,
         },
+        "error": error,
+    }
+
+
+def _with_peculiar_shared(state: dict[str, Any], components: str) -> dict[str, Any]:
+    """The set's whole velocity was formed by adding these components of its peculiar motion."""
+    fraction = (state["error"]["v_peculiar"] / state["error"]["galcen_v_sun"]).value
+    shared = {
+        f"peculiar {component}": {"v_peculiar": axis, "galcen_v_sun": axis * fraction}
+        for component, axis in zip("UVW", np.eye(3), strict=True)
+        if component in components
+    }
+    return state | {"shared": shared}
+
+
+def _with_distance_shared(state: dict[str, Any]) -> dict[str, Any]:
+    """The set's V and W are the proper motion of Sgr A* times the distance."""
+    parameters, error = state["parameters"], state["error"]
+    velocity = xyz("galcen_v_sun", parameters["galcen_v_sun"]) * [0, 1, 1]
+    shift = velocity * error["galcen_distance"] / parameters["galcen_distance"]
+    fraction = (shift / error["galcen_v_sun"]).to_value(u.one)
+    return state | {"shared": {"distance": {"galcen_distance": 1, "galcen_v_sun": fraction}}}
+
+
+def _gravity() -> dict[str, Any]:
+    distance, distance_error = 8.277, 0.031  # kpc
+    pm, pm_error = np.array([-6.411, -0.219]), np.array([0.008, 0.007])  # mas/yr
+    pm_l, pm_b = pm * u.mas / u.yr
+    parameters = sgr_a_set(distance * u.kpc, pm_l, pm_b, 9.3 * KMS, 20.8 * u.pc, STANDARD_PECULIAR)
+    v_w = xyz("galcen_v_sun", parameters["galcen_v_sun"]).value[1:]
+    v_w_error = v_w * np.hypot(distance_error / distance, pm_error / pm)
+    return {
+        "parameters": parameters,
+        "references": {
+            "galcen_coord": _V4["references"]["galcen_coord"],
+            "galcen_distance": _GRAVITY,
+            "galcen_v_sun": [_GAIA_DISC, _SGR_A, _GRAVITY],
+            "z_sun": _BENNETT,
+            "v_peculiar": _SCHOENRICH,
+        },
+        "error": {
+            "galcen_distance": distance_error * u.kpc,
+            "galcen_v_sun": (1.3, *v_w_error) * KMS,
+            "z_sun": 0.3 * u.pc,
+            "v_peculiar": _PECULIAR_ERROR,
+        },
+    }
+
+
+def _reid() -> dict[str, Any]:
+    error = {
+        "galcen_distance": 0.15 * u.kpc,
+        "galcen_v_sun": (1.2, 4.0, 0.7) * KMS,  # the whole V is measured apart, and better
+        "z_sun": 5.8 * u.pc,
+        "v_peculiar": (1.2, 6.0, 0.7) * KMS,
+    }
+    return {
+        "parameters": circular_set(8.15 * u.kpc, 5.5 * u.pc, 236 * KMS, (10.6, 10.7, 7.6) * KMS),
+        "references": dict.fromkeys(error, _REID),
         "error": error,
     }
 
@@ -60,22 +125,25 @@ _V4 = _astropy(
     "v4.0", galcen_distance=0.031 * u.kpc, z_sun=0.3 * u.pc, galcen_v_sun=(3.0, 1.4, 0.08) * KMS
 )
 
+_MCMILLAN_2016 = _mcmillan(
+    8.20,
+    232.8,
+    galcen_distance=0.09 * u.kpc,
+    z_sun=4 * u.pc,
+    galcen_v_sun=(0.74, 3.04, 0.37) * KMS,
+    v_peculiar=_PECULIAR_ERROR,
+)
+_DB_1998 = _with_velocities(
+    _V4, (10.00, 225.25, 7.17) * KMS, (10.00, 5.25, 7.17) * KMS, _DEHNEN, _DEHNEN_ERROR
+)
+
 SETS = {
-    "McMillan2016": _mcmillan(
-        8.20,
-        232.8,
-        galcen_distance=0.09 * u.kpc,
-        z_sun=4 * u.pc,
-        galcen_v_sun=(0.74, 3.04, 0.37) * KMS,
-        v_peculiar=_PECULIAR_ERROR,
-    ),
+    "McMillan2016": _with_peculiar_shared(_MCMILLAN_2016, "UVW"),
     # The same paper's best-fitting model, which GalPot ships.
     "GalPot": _mcmillan(8.21, 233.1),
-    "v4.0": _V4,
+    "v4.0": _with_distance_shared(_V4),
     "pre-v4.0": _astropy("pre-v4.0", z_sun=4 * u.pc),
-    "DB1998": _with_velocities(
-        _V4, (10.00, 225.25, 7.17) * KMS, (10.00, 5.25, 7.17) * KMS, _DEHNEN, _DEHNEN_ERROR
-    ),
+    "DB1998": _with_peculiar_shared(_DB_1998, "UVW"),
     # galpy's defaults: ro = 8 kpc in the plane, zo = 20.8 pc, vo = 220 km/s.
     "galpy": {
         "parameters": _V4["parameters"]
@@ -90,4 +158,6 @@ SETS = {
         },
         "error": {},
     },
+    "GRAVITY2022": _with_distance_shared(_gravity()),
+    "Reid2019": _with_peculiar_shared(_reid(), "UW"),
 }

@@ -1,26 +1,23 @@
 """The named solar parameter sets, and which of them is in force."""
 
 import copy
-import warnings
 from collections.abc import Mapping
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, TypeAlias
 
 import astropy.units as u
 import numpy as np
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord
 from astropy.utils import classproperty
-from astropy.utils.exceptions import AstropyUserWarning
 from astropy.utils.state import ScienceState
 
-from . import published, values
-from .geometry import circular_set
-from .values import NAMES, Parameters
+from ..messages import warn
+from . import in_force, published, values
+from .errors import MEASURED, SolarErrors, checked_errors, checked_shared
+from .geometry import circular_set, sgr_a_set
+from .values import NAMES, Choice, Parameters
 
-
-class Choice(NamedTuple):
-    """A checked set with its references. Shared between frames, so never changed."""
-
-    parameters: Parameters
-    references: dict[str, Any]
+#: A set's name, a set, or a frame that holds one.
+SolarLike: TypeAlias = str | Mapping[str, Any] | BaseCoordinateFrame | SkyCoord
 
 
 class UnknownSetError(KeyError, ValueError):
@@ -32,10 +29,12 @@ class UnknownSetError(KeyError, ValueError):
 def _entry(
     parameters: Mapping[str, Any], references: Any = None, error: Any = None, **meta: Any
 ) -> dict[str, Any]:
+    if "shared" in meta:
+        meta["shared"] = checked_shared(meta["shared"])
     return {
         "parameters": values.checked_set(parameters),
         "references": copy.deepcopy(dict(references or {})),
-        "error": values.checked_errors(error or {}),
+        "error": checked_errors(error or {}),
         **copy.deepcopy(meta),
     }
 
@@ -51,10 +50,10 @@ def _lookup(name: str) -> dict[str, Any]:
         raise UnknownSetError(f"unknown solar parameter set {name!r}; known: {known}") from None
 
 
-def choose(value: Any) -> Choice:
+def choose(value: SolarLike | None) -> Choice:
     """The set that a name, a mapping or a frame stands for; for None, the one in force."""
     if value is None:
-        return solar_parameters._value
+        return in_force.current().choice
     if isinstance(value, str):
         state = _lookup(value)
     elif isinstance(value, Mapping):
@@ -70,11 +69,6 @@ def choose(value: Any) -> Choice:
     return Choice(state["parameters"], state["references"])
 
 
-def in_block() -> bool:
-    """Whether a ``with solar_parameters.set(...)`` block is open."""
-    return _Restore.open_blocks > 0
-
-
 def nearest(parameters: Parameters) -> tuple[str, list[str]]:
     """The registered set most like this one, and the parameters in which they differ."""
     found = ((k, values.differences(parameters, v["parameters"])) for k, v in _registry.items())
@@ -87,37 +81,21 @@ def name_of(parameters: Parameters) -> str | None:
     return None if differing else name
 
 
-def errors_of(solar: Any) -> dict[str, u.Quantity]:
-    """The 1-sigma errors of a named set, or of a registry entry. There must be some."""
+def errors_of(solar: str | Mapping[str, Any]) -> SolarErrors:
+    """The errors of a named set, or of a registry entry. There must be some."""
+    state: Mapping[str, Any]
     if isinstance(solar, str):
-        errors, label = _lookup(solar)["error"], f"the solar parameter set {solar!r}"
+        state, label = _lookup(solar), f"the solar parameter set {solar!r}"
     elif isinstance(solar, Mapping):
-        errors, label = values.checked_errors(solar.get("error") or {}), "this solar parameter set"
+        state, label = solar, "this solar parameter set"
     else:
         raise TypeError(f"solar errors come from a set's name, not from {solar!r}")
-    if not errors:
+    if not state.get("error"):
         others = ", ".join(name for name, state in _registry.items() if state["error"])
         raise ValueError(f"{label} has no errors; these have: {others}")
-    return errors
-
-
-class _Restore:
-    """What ``set`` returns: as a context manager, it brings back the earlier choice."""
-
-    open_blocks: ClassVar[int] = 0
-
-    def __init__(self, earlier: Choice) -> None:
-        self._earlier = earlier
-
-    def __enter__(self) -> None:
-        _Restore.open_blocks += 1
-
-    def __exit__(self, *exception: object) -> None:
-        _Restore.open_blocks -= 1
-        solar_parameters._value = self._earlier
-
-    def __repr__(self) -> str:
-        return f"<ScienceState solar_parameters: {name_of(choose(None).parameters) or 'custom'}>"
+    return SolarErrors(
+        label, checked_errors(state["error"]), checked_shared(state.get("shared", {}))
+    )
 
 
 class solar_parameters(ScienceState):
@@ -126,7 +104,7 @@ class solar_parameters(ScienceState):
     A *set* is a dict of ``galcen_coord``, ``galcen_distance``, ``galcen_v_sun``, ``z_sun``
     and ``roll``, which mean what they do in `~astropy.coordinates.Galactocentric`, and
     ``v_peculiar``. This class works like astropy's ``galactocentric_frame_defaults``, and
-    neither affects the other. The choice is process-wide: threads should pass ``solar=``.
+    neither affects the other.
 
     Examples
     --------
@@ -136,8 +114,6 @@ class solar_parameters(ScienceState):
     <Quantity 8.3 kpc>
     """
 
-    _value: ClassVar[Choice] = choose(published.DEFAULT)
-
     @classproperty
     def parameters(cls) -> Parameters:
         """A copy of the set in force."""
@@ -146,16 +122,19 @@ class solar_parameters(ScienceState):
     @classproperty
     def references(cls) -> dict[str, Any]:
         """The sources of the set in force, by parameter."""
-        return copy.deepcopy(cls._value.references)
+        return copy.deepcopy(choose(None).references)
 
     @classmethod
     def get(cls) -> Parameters:
         """Return a copy of the set in force."""
-        return copy.deepcopy(cls._value.parameters)
+        return copy.deepcopy(choose(None).parameters)
 
     @classmethod
-    def set(cls, value: Any) -> _Restore:
+    def set(cls, value: SolarLike | None) -> in_force.Setting:
         """Put a set in force: for good, or to the end of the ``with`` block.
+
+        Blocks that overlap in threads or asyncio tasks each keep their own set. A thread with no
+        block of its own sees the latest one that is open.
 
         Parameters
         ----------
@@ -163,9 +142,8 @@ class solar_parameters(ScienceState):
             A set's name, a set, or a frame that holds one, astropy's ``Galactocentric``
             included. None stands for the built-in default.
         """
-        restore = _Restore(cls._value)
-        cls._value = choose(published.DEFAULT if value is None else value)
-        return restore
+        value = published.DEFAULT if value is None else value
+        return in_force.Setting(choose(value), value if isinstance(value, str) else "custom")
 
     @classmethod
     def validate(cls, value: Any) -> Parameters:
@@ -196,7 +174,10 @@ class solar_parameters(ScienceState):
         references : dict, optional
             Sources, by parameter.
         **meta
-            Kept with the set. ``error`` is a dict of 1-sigma errors, by parameter.
+            Kept with the set. ``error`` is a dict of 1-sigma errors, by parameter. They are
+            independent, but for the measurements in ``shared``, each of which gives the
+            fractions of those errors by which it moves them, as in
+            ``{"U": {"v_peculiar": (1, 0, 0), "galcen_v_sun": (1, 0, 0)}}``.
         """
         if not isinstance(name, str):
             raise TypeError(f"a set's name must be a string, not {name!r}")
@@ -204,8 +185,7 @@ class solar_parameters(ScienceState):
             raise ValueError(f"{name!r} is an alias of {published.ALIASES[name]!r}")
         entry = _entry(parameters, references, **meta)
         if name in published.SETS and not _same_numbers(entry, _entry(**published.SETS[name])):
-            message = f"the built-in solar parameter set {name!r} is being changed"
-            warnings.warn(message, AstropyUserWarning, stacklevel=2)
+            warn(f"the built-in solar parameter set {name!r} is being changed")
         _registry[name] = entry
 
     @classmethod
@@ -232,8 +212,36 @@ class solar_parameters(ScienceState):
         return copy.deepcopy(circular_set(r_sun, z_sun, v_circ, v_peculiar))
 
     @classmethod
+    def from_sgr_a(
+        cls,
+        distance: u.Quantity,
+        pm_l: u.Quantity,
+        pm_b: u.Quantity,
+        u_sun: u.Quantity,
+        z_sun: u.Quantity,
+        v_peculiar: Any = values.STANDARD_PECULIAR,
+    ) -> Parameters:
+        """Make a set from measurements of Sgr A*, which is taken to be at rest.
+
+        The centre's direction and the roll are astropy's.
+
+        Parameters
+        ----------
+        distance : `~astropy.units.Quantity`
+            The distance to Sgr A*.
+        pm_l, pm_b : `~astropy.units.Quantity`
+            Its proper motion along l and b, both negative. Reversed and times the distance,
+            they are the second and third components of ``galcen_v_sun``.
+        u_sun, z_sun : `~astropy.units.Quantity`
+            The Sun's speed towards the centre, and its height.
+        v_peculiar : `~astropy.units.Quantity`, optional
+            The Sun's (U, V, W) relative to the local standard of rest.
+        """
+        return copy.deepcopy(sgr_a_set(distance, pm_l, pm_b, u_sun, z_sun, v_peculiar))
+
+    @classmethod
     def sample(cls, name: str, size: int | tuple[int, ...], rng: Any = None) -> Parameters:
-        """Draw Suns from a set's errors, taken as Gaussian and independent.
+        """Draw Suns from a set's independent measurements, taken as Gaussian.
 
         Parameters
         ----------
@@ -250,11 +258,17 @@ class solar_parameters(ScienceState):
             A set, in which each parameter that has an error is an array.
         """
         errors, drawn = errors_of(name), cls.validate(name)
+        errors.warn_of_exact(MEASURED)
         generator = np.random.default_rng(rng)
-        for key in (key for key in NAMES if key in errors):
-            change = [sigma * generator.standard_normal(size) for sigma in errors[key].ravel()]
-            drawn[key] = values.displaced(key, drawn[key], change)
+        for shift in errors.measurements():
+            draws = generator.standard_normal(size)
+            for key, step in shift.items():
+                change = np.multiply.outer(step.value, draws) * step.unit
+                drawn[key] = values.displaced(key, drawn[key], change)
         return drawn
+
+
+solar_parameters.set(None)
 
 
 def _same_numbers(one: dict[str, Any], other: dict[str, Any]) -> bool:

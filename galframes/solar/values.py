@@ -1,7 +1,10 @@
 """Check solar parameters, and put them in the types that astropy's frames hold."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
 from typing import Any
 
 import astropy.units as u
@@ -36,6 +39,20 @@ NAMES = ("galcen_coord", "galcen_distance", "galcen_v_sun", "z_sun", "roll", "v_
 
 #: Schoenrich, Binney & Dehnen (2010). It stands in wherever a set gives no v_peculiar.
 STANDARD_PECULIAR = (11.1, 12.24, 7.25) * KMS
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """A checked set with its references. Shared between frames, so never changed."""
+
+    parameters: Parameters
+    references: dict[str, Any]
+
+    @cached_property
+    def fingerprint(self) -> bytes:
+        """Equal for sets of equal values, in any process."""
+        arrays = [np.asarray(numbers(name, self.parameters[name]) + 0.0) for name in NAMES]
+        return sha256(b"".join(repr(a.shape).encode() + a.tobytes() for a in arrays)).digest()
 
 
 def quantity(name: str, value: Any, unit: u.UnitBase, equivalencies: Any = None) -> u.Quantity:
@@ -133,27 +150,11 @@ def checked_set(parameters: Mapping[str, Any]) -> Parameters:
     return parameters
 
 
-def checked_errors(errors: Mapping[str, Any]) -> dict[str, u.Quantity]:
-    """The 1-sigma errors of a set, as Quantities in their parameters' units."""
-    result = {}
-    for name, error in errors.items():
-        if name not in SCALARS and name not in VECTORS:
-            raise ValueError(f"{name} cannot have an error; {', '.join([*SCALARS, *VECTORS])} can")
-        label = f"the error of {name}"
-        result[name] = (
-            xyz(label, error) if name in VECTORS else quantity(label, error, SCALARS[name])
-        )
-        if result[name].ndim != (name in VECTORS) or (result[name].value < 0).any():
-            raise ValueError(f"{label} must be one non-negative number a component, not {error}")
-    return result
-
-
-def displaced(name: str, value: Any, changes: Sequence[u.Quantity]) -> Any:
-    """A parameter with one change added to each of its components."""
+def displaced(name: str, value: Any, change: u.Quantity) -> Any:
+    """A parameter plus a change, which has any components along its first axis."""
     if name in SCALARS:
-        return value + changes[0]
-    rows = [row + change for row, change in zip(xyz(name, value), changes, strict=True)]
-    return VECTORS[name](*rows)
+        return value + change
+    return VECTORS[name](*(row + step for row, step in zip(xyz(name, value), change, strict=True)))
 
 
 def numbers(name: str, value: Any) -> Array:

@@ -1,13 +1,11 @@
 """Read the unit and the numbers of one column."""
 
 import re
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.utils.exceptions import AstropyUserWarning
 
 from ..core.maps import Array
 from ..frames.columns import plain
@@ -18,10 +16,6 @@ _SEXAGESIMAL = re.compile(
     rf"([+-]?)\s*(\d+)\s*([hd\u00b0:\s])\s*{_NUMBER}"
     rf"(?:\s*[m'\u2032:\s]\s*{_NUMBER}\s*[s\"\u2033]?|\s*[m'\u2032]?)"
 )
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, AstropyUserWarning, stacklevel=2)
 
 
 def place(name: Any, row: int) -> str:

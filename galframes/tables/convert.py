@@ -23,6 +23,8 @@ def convert_table(
     columns: Mapping[str, Any] | None = None,
     length_unit: Any = None,
     errors: bool = False,
+    solar: Any = None,
+    solar_errors: Any = None,
 ) -> Any:
     """Return a table with the stars' coordinates in another frame added to it.
 
@@ -43,6 +45,11 @@ def convert_table(
     errors : bool, optional
         Whether to carry errors and correlations along. The error of a longitude is measured
         along the sky, times cos(latitude), as Gaia's ``ra_error`` is.
+    solar : str, dict or frame, optional
+        The solar parameter set of each end that does not state its own. Columns that galframes
+        wrote keep the Sun that is recorded for them.
+    solar_errors : str, optional
+        The name of a set whose errors to add to the table's own. It implies ``errors``.
 
     Returns
     -------
@@ -59,7 +66,14 @@ def convert_table(
     [9102.8, None]
     """
     make_plan = partial(
-        Plan, target=target, source=source, columns=columns, length_unit=length_unit, errors=errors
+        Plan,
+        target=target,
+        source=source,
+        columns=columns,
+        length_unit=length_unit,
+        errors=errors,
+        solar=solar,
+        solar_errors=solar_errors,
     )
     if isinstance(table, Table):
         plan = make_plan(Header.of(table))
@@ -83,12 +97,12 @@ def convert_table(
 def add_columns(table: Table, plan: Plan, columns: Mapping[str, Array]) -> Table:
     """Add a plan's results and its record to an astropy table, in place."""
     # VOTable keeps no table metadata, so the first new column holds the record too.
-    description: str | None = plan.own_record
+    about = {"description": plan.own_record, "meta": plan.mark}
     for name, values in columns.items():
         gaps, unit = np.isnan(values), None if plan.units[name] == u.one else plan.units[name]
         kind = partial(MaskedColumn, mask=gaps, fill_value=np.nan) if gaps.any() else Column
-        table.add_column(kind(values, name=name, unit=unit, description=description), copy=False)
-        description = None
+        table.add_column(kind(values, name=name, unit=unit, **about), copy=False)
+        about = {}
     table.meta[record.KEY] = plan.record
     return table
 

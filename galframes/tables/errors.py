@@ -29,11 +29,11 @@ class ErrorColumns:
 
     errors: dict[int, Column]
     correlations: dict[tuple[int, int], Column]
-    #: The angles on the sky that have no error column, and are taken as exact.
+    #: The components that have no error column, and are taken as exact.
     exact: list[int]
 
     @classmethod
-    def find(cls, source: Source, columns: Mapping[int, Column]) -> "ErrorColumns":
+    def find(cls, source: Source, columns: Mapping[int, Column], required: bool) -> "ErrorColumns":
         header, roles = source.header, source.roles
         keys = {i: split_name(column.name)[0] for i, column in columns.items()}
         on_sky = chart_of(source.frame) == SKY
@@ -56,6 +56,8 @@ class ErrorColumns:
                 raise ValueError(f"columns {found} give the same correlation; remove all but one")
             if found:
                 correlations[i, j] = Column(found[0], u.one, u.one)
+        if not (errors or required):
+            return cls({}, {}, list(columns))
         if not errors:
             example = columns[max(columns)].name
             raise ValueError(

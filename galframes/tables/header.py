@@ -21,6 +21,8 @@ class Header:
     #: The frame and the attributes that ``SkyCoord.to_table`` leaves in a table's metadata.
     declared: str | None = None
     declared_attributes: dict[str, Any] = field(default_factory=dict)
+    #: The Suns of each earlier result whose rows were stacked from unlike conversions.
+    mixed: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, table: Any) -> "Header":
@@ -29,14 +31,18 @@ class Header:
             entries = record.loads(table.attrs.get(record.KEY))
             return cls(list(table.columns), dict(table.attrs.get("units", {})), entries)
         entries = record.loads(table.meta.get(record.KEY))
+        mixed: dict[str, list[str]] = {}
         for column in table.itercols():
-            entries |= record.loads(column.info.description)
+            own = record.loads(column.info.description)
+            entries |= own
+            if len(marks := (column.info.meta or {}).get(record.MARK, {})) > 1:
+                mixed |= {key: list(marks.values()) for key in own}
         labels = {name: getattr(table[name], "unit", None) for name in table.colnames}
         if "representation_type" not in table.meta:
-            return cls(table.colnames, labels, entries)
+            return cls(table.colnames, labels, entries, mixed=mixed)
         held = {**table.columns, **table.meta}  # arrays of attributes become columns
         attributes = {k: held[k] for k in frame_transform_graph.frame_attributes if k in held}
-        return cls(table.colnames, labels, entries, table.meta.get("frame"), attributes)
+        return cls(table.colnames, labels, entries, table.meta.get("frame"), attributes, mixed)
 
     def __post_init__(self) -> None:
         self._keys = [split_name(name)[0] for name in self.names]

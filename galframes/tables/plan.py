@@ -7,15 +7,17 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import ConvertError
 
-from ..arrays import convert
+from ..arrays import run
 from ..core.conversion import BadStar
 from ..core.maps import Array
 from ..frames import lookup
 from ..frames.columns import SKY, chart_of, units_of
 from ..frames.edges import is_heliocentric
-from ..uncertainty import convert_covariance
+from ..frames.which_sun import settle
+from ..messages import warn
+from ..uncertainty import carry, solar_nudges
 from . import catalogs, record
-from .cells import place, warn
+from .cells import place
 from .errors import POOR_PARALLAX, ErrorColumns, drowned, error_names, error_values
 from .header import Header
 from .recognise import recognise
@@ -41,18 +43,26 @@ class Plan:
         columns: Mapping[str, Any] | None,
         length_unit: Any,
         errors: bool,
+        solar: Any,
+        solar_errors: Any,
     ) -> None:
         target = lookup.find(target)
         stated_unit = None if length_unit is None else lookup.length(length_unit)
-        self.source = recognise(header, source, columns or {})
-        self.target = lookup.inherit(target, self.source.carried)
+        self.source = recognise(header, source, columns or {}, solar)
+        self.target = settle(target, solar=solar, carried=self.source.carried)
         self.length_unit = stated_unit or u.pc
 
         roles = self.source.roles
         known = [i for i, role in enumerate(roles) if role in self.source.names]
         reads, writes = self._what_converts(known)
         self.inputs = {i: self.source.column(roles[i], stated_unit) for i in reads}
-        self.errors = ErrorColumns.find(self.source, self.inputs) if errors else None
+        frames, size = (self.source.frame, self.target), 6 if max(reads) > 2 else 3
+        self.conversion = lookup.conversion(*frames, self.length_unit)
+        lookup.warn_of_two_suns(*frames, size)
+        self.nudges = solar_nudges(frames, solar_errors, size)
+        self.errors = None
+        if errors or solar_errors is not None:
+            self.errors = ErrorColumns.find(self.source, self.inputs, required=errors)
         self.is_direction = 2 in writes and 2 not in reads
         if 5 in reads and split_name(self.inputs[5].name)[0] in catalogs.NOT_HELIOCENTRIC:
             warn(f"column {self.inputs[5].name!r} is taken as heliocentric, against its name")
@@ -60,7 +70,7 @@ class Plan:
         prefix, components = f"{self.target.name}_", lookup.components(self.target)
         units = units_of(chart_of(self.target), u.one if self.is_direction else self.length_unit)
         self.outputs = {i: prefix + components[i] for i in writes}
-        self.error_outputs = error_names(prefix, {i: components[i] for i in writes if errors})
+        self.error_outputs = error_names(prefix, {i: components[i] for i in writes if self.errors})
         self.units = {name: units[i] for i, name in self.outputs.items()}
         self.units |= {n: units[i] if i == j else u.one for (i, j), n in self.error_outputs.items()}
         if taken := header.matching(name.lower() for name in self.units):
@@ -70,6 +80,7 @@ class Plan:
             )
         entry = record.entry(self.target, None if self.is_direction else self.length_unit)
         #: The record of the new columns, and that of the whole table once it has them.
+        self.mark = record.mark(entry)
         self.own_record = record.dumps({self.target.name: entry})
         self.record = record.dumps(header.entries | {self.target.name: entry})
 
@@ -87,7 +98,7 @@ class Plan:
 
     def run(self, table: Any) -> Outcome:
         """Compute the new columns for the rows of an astropy table or a pandas DataFrame."""
-        frames, unit = (self.source.frame, self.target), self.length_unit
+        frames = self.source.frame, self.target
         if any(frame.shape not in [(), (1,), (len(table),)] for frame in frames):
             raise ValueError(
                 f"for a table, a frame's parameters must be scalars or have one value for each "
@@ -95,7 +106,7 @@ class Plan:
             )
         data, parallax = self._read(table)
         try:
-            result = convert(data, *frames, length_unit=unit)
+            result = run(self.conversion, data, data.shape)
         except BadStar as bad:
             name = self.inputs[bad.component].name
             raise ValueError(f"{place(name, bad.star[0])}: {bad.problem}") from None
@@ -120,7 +131,7 @@ class Plan:
         frames, chart = (self.source.frame, self.target), chart_of(self.target)
         sigma = errors.read(table, data.shape)
         given = errors.covariance(table, sigma, data, chart_of(frames[0]), parallax)
-        covariance = convert_covariance(data, given, *frames, length_unit=self.length_unit)
+        covariance = carry(self.conversion, self.nudges, data, given, data.shape[:1])
         if chart == SKY and errors.exact:
             covariance[:, :2] = covariance[:, :, :2] = np.nan  # not known, rather than zero
         elif (

@@ -9,9 +9,10 @@ import astropy.units as u
 from ..frames import lookup
 from ..frames.columns import CARTESIAN, chart_of, units_of
 from ..frames.edges import FRAMES
-from ..solar.registry import in_block
+from ..frames.which_sun import carried_by, settle
+from ..messages import warn
 from . import catalogs, record
-from .cells import Column, warn
+from .cells import Column
 from .header import Header, ambiguity
 
 
@@ -56,7 +57,7 @@ class Source:
         return self.header.column(self.names[role], role, known, wanted)
 
 
-def recognise(header: Header, source: Any, columns: Mapping[str, Any]) -> Source:
+def recognise(header: Header, source: Any, columns: Mapping[str, Any], solar: Any) -> Source:
     """Apply the rules that the manual's page on tables lists."""
     if not isinstance(columns, Mapping):
         raise TypeError(f"columns must be a dict such as {{'distance': 'dist50'}}, not {columns!r}")
@@ -70,20 +71,24 @@ def recognise(header: Header, source: Any, columns: Mapping[str, Any]) -> Source
         )
     prefix = f"{frame.name}_" if frame.name in results else ""
 
+    if prefix and frame.name in header.mixed:
+        raise ValueError(_stacked(header, frame.name))
     carried: dict[str, Any] = {}
     if prefix and frame.name in header.entries:
         for name in results[: results.index(frame.name) + 1]:
-            carried |= record.attributes(header.entries[name]) if name in header.entries else {}
+            carried |= (
+                record.attributes(header.entries[name])
+                if name in header.entries and name not in header.mixed
+                else {}
+            )
     elif not prefix and frame.name == header.declared:
         carried = dict(header.declared_attributes)
-    elif prefix and source is None and "z_sun" in frame.frame_attributes and not in_block():
+    frame = settle(frame, recorded=carried, solar=solar)
+    if prefix and source is None and frame.is_frame_attr_default("z_sun"):
         warn(
-            f"the table does not record which Sun its {prefix}* columns have, so {frame!r} is "
-            "assumed; state it with source= (--from and --solar)"
+            f"the table does not record which Sun its {prefix}* columns have, so "
+            f"{lookup.describe(frame)} is assumed; state it with solar= (--solar)"
         )
-    if source is None or isinstance(source, str | type):  # not even a with block outranks these
-        frame = type(frame)(**{k: v for k, v in carried.items() if k in frame.frame_attributes})
-    frame = lookup.inherit(frame, carried)
 
     components = lookup.components(frame)
     names = {
@@ -102,7 +107,7 @@ def recognise(header: Header, source: Any, columns: Mapping[str, Any]) -> Source
         raise ValueError(
             f"HYG's x, y, z are equatorial, not {type(frame).__name__}; leave out source= (--from)"
         )
-    return Source(header, frame, prefix, names, chosen, carried | lookup.carried_by(frame))
+    return Source(header, frame, prefix, names, chosen, carried | carried_by(frame))
 
 
 def _component(key: str) -> str:
@@ -140,6 +145,9 @@ def _detect(header: Header, results: list[str], chosen: Mapping[str, Any]) -> st
 
     # Columns that the user names are no earlier result, and unit vectors have lost their distance.
     for name in reversed(results if not chosen else []):
+        if name in header.mixed and has("ra") and has("dec"):
+            warn(_stacked(header, name) + ", as is done here")
+            break
         if name in header.entries and (name != "hca" or header.entries[name]["length_unit"]):
             return name
     if header.declared in FRAMES:
@@ -167,6 +175,14 @@ def _detect(header: Header, results: list[str], chosen: Mapping[str, Any]) -> st
     raise ValueError(
         "found no coordinates (ra and dec, l and b, or x, y and z); name them with columns= "
         f"(--column ra=NAME); {header.listing()}"
+    )
+
+
+def _stacked(header: Header, name: str) -> str:
+    return (
+        f"the {name}_* columns were stacked from tables with different Suns or attributes "
+        f"({' and '.join(header.mixed[name])}); convert each before stacking, or start from the "
+        "catalog's own columns with source='icrs' (--from icrs)"
     )
 
 

@@ -6,6 +6,7 @@ keep it in their files: a change of layout needs a new version, and must still r
 
 import json
 from collections.abc import Mapping
+from hashlib import sha256
 from typing import Any
 
 import astropy.units as u
@@ -16,6 +17,7 @@ from astropy.time import Time
 from ..solar import registry, values
 
 KEY = "GALFRAME"  # as long as a FITS keyword may be
+MARK = "galframes"
 VERSION = 1
 _OPENING = '{"galframes":'
 
@@ -29,6 +31,15 @@ def entry(frame: Any, length_unit: u.UnitBase | None) -> dict[str, Any]:
         described["solar"] = registry.name_of({k: getattr(frame, k) for k in values.NAMES})
     described["attributes"] = {k: _encode(k, getattr(frame, k)) for k in frame.frame_attributes}
     return described
+
+
+def mark(described: Mapping[str, Any]) -> dict[str, dict[str, str]]:
+    """Metadata for the first new column, which shows if unlike results have since been stacked.
+
+    Of rival records astropy's ``vstack`` keeps the last, but of rival keys it keeps them all.
+    """
+    digest = sha256(json.dumps(described["attributes"]).encode()).hexdigest()[:12]
+    return {MARK: {f"frame_{digest}": described.get("solar") or "other attributes"}}
 
 
 def attributes(described: Mapping[str, Any]) -> dict[str, Any]:
