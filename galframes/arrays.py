@@ -1,7 +1,7 @@
 """Convert plain arrays, in memory or through Dask."""
 
 import operator
-import sys
+from dataclasses import replace
 from typing import Any
 
 import astropy.units as u
@@ -12,17 +12,22 @@ from .core.blocks import spread
 from .core.conversion import BadStar, Conversion
 from .core.maps import Shape
 from .frames import lookup
-from .frames.columns import plain
-from .frames.edges import shape_with
+from .frames.columns import CARTESIAN
+from .frames.edges import require_velocity, shape_with
+from .frames.lookup import FrameLike
+from .inputs import as_numbers, is_instance, scale_of, unit_of
+from .messages import warn
 from .solar.registry import SolarLike
+from .solar.values import KMS
 
 
 def convert(
     data: Any,
-    source: Any,
-    target: Any,
+    source: FrameLike,
+    target: FrameLike,
     *,
-    length_unit: Any,
+    length_unit: str | u.UnitBase,
+    velocities: Any = None,
     solar: SolarLike | None = None,
     out: Any = None,
     workers: int | None = None,
@@ -36,11 +41,14 @@ def convert(
         Angles are in degrees, velocities in km/s and angular rates in mas/yr. A NaN or a masked
         value spoils only the results that depend on it. A Dask array is converted lazily.
     source, target : frame or str
-        Frames, or their names in any letter case. ``"icrs"`` is accepted, and ``"lsr"`` means
-        `LSR`. The target inherits the attributes that it leaves unstated from the source, as in
-        `~astropy.coordinates.SkyCoord.transform_to`.
+        Frames, or their names in any letter case: ours, and any other linear frame on astropy's
+        graph. ``"lsr"`` means `LSR`. The target inherits the attributes that it leaves unstated
+        from the source, as in `~astropy.coordinates.SkyCoord.transform_to`.
     length_unit : str or `~astropy.units.Unit`
         The unit of lengths, both in and out.
+    velocities : array-like, shape (..., 3), optional
+        The last three components, if ``data`` holds positions; the result then has all six. In a
+        Cartesian frame, either may have an astropy, pynbody or unyt unit, which is obeyed.
     solar : str, dict or frame, optional
         The solar parameter set of each end that does not state its own.
     out : `numpy.ndarray`, optional
@@ -64,47 +72,80 @@ def convert(
     conversion = lookup.conversion(*frames, length_unit)
     if workers is not None and (isinstance(workers, float) or operator.index(workers) < 1):
         raise ValueError(f"workers must be a whole number of 1 or more, not {workers!r}")
-    lazy = is_instance(data, "dask.array", "Array")
-    if not lazy:
-        data = as_numbers(data, "data")
-    data = check_stars(data)
-    lookup.warn_of_two_suns(*frames, data.shape[-1])
-    shape = (*shape_with(data.shape[:-1], *frames), data.shape[-1])
-    if lazy:
-        if out is not None:
-            raise ValueError("out= cannot be used with a Dask array; use dask.array.store")
-        return _convert_lazily(conversion, data, shape, workers or 1)
-    return run(conversion, data, shape, out, workers)
-
-
-def is_instance(value: Any, module: str, name: str) -> bool:
-    """Test for an optional library's class. If the value is one, that is already imported."""
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
-
-
-def as_numbers(array: Any, name: str) -> Any:
-    """View an array-like as a plain or masked numpy array of real numbers."""
-    if hasattr(array, "__dask_graph__"):
-        raise TypeError(
-            f"{name} is a Dask {type(array).__name__}, which would be computed whole; only convert "
-            "takes Dask arrays, and only convert_table Dask DataFrames"
+    if _looks_like_pair(data) and velocities is None:
+        warn(
+            "data is a pair of arrays, read as two sets of positions; if the second is velocities, "
+            "pass it as velocities=, and if not, make the pair one array"
         )
-    rows = array if isinstance(array, list | tuple) else [array]
-    kinds = set(map(type, rows))
-    if any(issubclass(kind, u.Quantity) for kind in kinds):
-        raise TypeError(f"{name} must be plain numbers in the documented units, not a Quantity")
-    try:
-        if rows is array and any(issubclass(k, np.ma.MaskedArray | Masked) for k in kinds):
-            array = np.ma.stack([plain(row) for row in rows])
-        array = plain(array)
-        if array.dtype == object:
-            array = array.astype(float)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be numbers in an array of regular shape: {error}") from None
-    if array.dtype.kind not in "fiu":
-        hint = "; for named columns use convert_table" if array.dtype.names else ""
-        raise TypeError(f"{name} must hold real numbers, not {array.dtype}{hint}")
-    return array
+        data = [as_numbers(part, "data") for part in data]
+    parts = {"data": data} | ({} if velocities is None else {"velocities": velocities})
+    lazy = any(is_instance(part, "dask.array", "Array") for part in parts.values())
+    conversion, arrays = take(conversion, parts, lazy)
+    size = sum(array.shape[-1] for array in arrays)
+    check_frames(frames, conversion, size)
+    shape = (*shape_with(arrays[0].shape[:-1], *frames), size)
+    if not lazy:
+        return run(conversion, arrays, shape, out, workers)
+    if out is not None:
+        raise ValueError("out= cannot be used with a Dask array; use dask.array.store")
+    return _convert_lazily(conversion, arrays, shape, workers or 1)
+
+
+def check_frames(frames: lookup.Frames, conversion: Conversion, size: int) -> None:
+    """Refuse or warn of what is amiss with the frames, for 3 or 6 components."""
+    if size == 6:
+        require_velocity(conversion.map)
+    lookup.warn_of_two_suns(*frames, size)
+
+
+def _looks_like_pair(data: Any) -> bool:
+    if not (isinstance(data, tuple | list) and len(data) == 2):
+        return False
+    shapes = [
+        np.shape(part) if isinstance(data, tuple) else getattr(part, "shape", ()) for part in data
+    ]
+    return all(shape[-1:] == (3,) and (isinstance(data, tuple) or shape[1:]) for shape in shapes)
+
+
+def take(
+    conversion: Conversion, parts: dict[str, Any], lazy: bool = False
+) -> tuple[Conversion, list[Any]]:
+    """Check the data and any velocities, and tell the conversion of their units."""
+    arrays, scales = [], list(conversion.scales)
+    units = [conversion.kpc * u.kpc, KMS]
+    for i, (name, part) in enumerate(parts.items()):
+        if lazy and is_instance(part, "dask.array", "Array"):
+            array = part if unit_of(part) is None else part.to_dask()
+        elif _mixes_quantities(part, conversion):
+            raise TypeError(f"{name} must be plain numbers in the documented units, not a Quantity")
+        else:
+            array = as_numbers(part, name)
+        arrays.append(array := check_stars(array) if len(parts) == 1 else array)
+        if (scale := scale_of(part, name, u.Unit(units[i]))) is None:
+            continue
+        if scale != 1 and (conversion.source != CARTESIAN or array.shape[-1:] != (3,)):
+            raise u.UnitConversionError(
+                f"{name} is in '{unit_of(part)}', which cannot be the unit of all its components; "
+                "pass plain numbers, or Cartesian positions and velocities= apart"
+            )
+        scales[i] *= scale
+    shapes = [array.shape for array in arrays]
+    if len(parts) == 2 and (shapes[0][-1:] != (3,) or str(shapes[0]) != str(shapes[1])):
+        raise ValueError(
+            f"data and velocities must both have shape (..., 3), not {shapes[0]} and {shapes[1]}"
+        )
+    if scales != list(conversion.scales):
+        conversion = replace(conversion, scales=(scales[0], scales[1]))
+    return conversion, arrays
+
+
+def _mixes_quantities(part: Any, conversion: Conversion) -> bool:
+    """Whether astropy's units are on anything but one array of Cartesian vectors."""
+    if isinstance(part, list | tuple):
+        return any(issubclass(kind, u.Quantity) for kind in set(map(type, part)))
+    return isinstance(part, u.Quantity) and (
+        conversion.source != CARTESIAN or part.shape[-1:] != (3,)
+    )
 
 
 def check_stars(data: Any) -> Any:
@@ -131,21 +172,27 @@ def masked_like(result: Any, *inputs: Any) -> Any:
 
 
 def run(
-    conversion: Conversion, data: Any, shape: Shape, out: Any = None, workers: int | None = None
+    conversion: Conversion,
+    arrays: list[Any],
+    shape: Shape,
+    out: Any = None,
+    workers: int | None = None,
 ) -> Any:
-    """Convert checked data, broadcast to ``shape``."""
+    """Convert checked data, or positions and velocities, broadcast to ``shape``."""
     if out is None:
         result = np.empty(shape)
     else:
         result = _writable(out, shape)
-        if _overlap_unsafely(np.asarray(data), result):
-            data = data.copy()
-    columns = columns_of(data, shape[:-1])
+        if scale_of(out, "out", u.Unit(conversion.kpc * u.kpc)) not in (None, 1):
+            raise u.UnitConversionError(f"out is in '{unit_of(out)}', and not in length_unit")
+        arrays = [a.copy() if _overlap_unsafely(np.asarray(a), result) else a for a in arrays]
+    views = [columns_of(array, shape[:-1]) for array in arrays]
+    columns = views[0] if len(views) == 1 else [*views[0], *views[1]]
     if out is not None:
         conversion.check_all(columns, workers)
     conversion.run(columns, np.moveaxis(np.atleast_2d(result), -1, 0), workers)
     if out is None:
-        return masked_like(result, data)
+        return masked_like(result, *arrays)
     if isinstance(out, np.ma.MaskedArray | Masked):
         out.mask = np.isnan(result)
     return out
@@ -173,22 +220,38 @@ def _overlap_unsafely(data: np.ndarray, out: np.ndarray) -> bool:
         return True
 
 
-def _convert_lazily(conversion: Conversion, data: Any, shape: Shape, workers: int) -> Any:
+def _convert_lazily(conversion: Conversion, arrays: list[Any], shape: Shape, workers: int) -> Any:
     """The conversion holds the Sun as plain numbers, so workers never consult their own."""
     import dask.array as da
 
-    data = data.rechunk({data.ndim - 1: -1}) if data.numblocks[-1] > 1 else data
-    if not conversion.map.is_uniform or len(shape) > data.ndim:
-        data = da.broadcast_to(data, shape)
-    meta = da.utils.meta_from_array(data, dtype=float)
-    return data.map_blocks(_convert_chunk, conversion, workers, dtype=float, meta=meta)
+    chunks = next(array for array in arrays if isinstance(array, da.Array)).chunks
+    chunks = (*chunks[:-1], (arrays[0].shape[-1],))
+    arrays = [
+        array.rechunk(chunks) if isinstance(array, da.Array) else da.from_array(array, chunks)
+        for array in arrays
+    ]
+    if not conversion.map.is_uniform or len(shape) > arrays[0].ndim:
+        arrays = [da.broadcast_to(array, (*shape[:-1], array.shape[-1])) for array in arrays]
+    masked = any(isinstance(a._meta, np.ma.MaskedArray | Masked) for a in arrays)
+    return da.map_blocks(
+        _convert_chunk,
+        *arrays,
+        conversion=conversion,
+        workers=workers,
+        chunks=(*arrays[0].chunks[:-1], shape[-1:]),
+        meta=(np.ma.empty if masked else np.empty)((0,) * len(shape)),
+    )
 
 
-def _convert_chunk(chunk: Any, conversion: Conversion, workers: int, block_info: Any = None) -> Any:
+def _convert_chunk(
+    *chunks: Any, conversion: Conversion, workers: int, block_info: Any = None
+) -> Any:
     whole, place = block_info[0]["shape"][:-1], block_info[0]["array-location"][:-1]
     conversion = conversion.at(whole, tuple(slice(*ends) for ends in place))
+    conversion, arrays = take(conversion, dict(zip(["data", "velocities"], chunks, strict=False)))
+    shape = (*chunks[0].shape[:-1], sum(chunk.shape[-1] for chunk in chunks))
     try:
-        return run(conversion, as_numbers(chunk, "data"), chunk.shape, None, workers)
+        return run(conversion, arrays, shape, None, workers)
     except BadStar as bad:
         star = tuple(i + start for i, (start, _) in zip(bad.star, place, strict=False))
         raise BadStar(bad.problem, star, bad.component) from None

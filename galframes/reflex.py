@@ -1,34 +1,33 @@
 """Take the Sun's own motion out of observed velocities."""
 
-from typing import Any
+from contextlib import suppress
+from typing import TypeAlias
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import (
-    ICRS,
-    BaseCoordinateFrame,
-    CartesianRepresentation,
-    ConvertError,
-    DynamicMatrixTransform,
-    SkyCoord,
-    StaticMatrixTransform,
-    frame_transform_graph,
-)
+from astropy.coordinates import ICRS, LSRK, BaseCoordinateFrame, ConvertError, SkyCoord
 
 from .core.blocks import spread
-from .core.charts import KMS_PER_KPC_MAS_YR, sky_basis
+from .core.charts import seen_from
 from .core.maps import Array, times
 from .frames import columns
-from .frames.columns import CARTESIAN, DISTANCE, PROPER_MOTION, SPHERE
-from .frames.edges import map_between, shape_with
+from .frames.attributes import in_icrs
+from .frames.columns import CARTESIAN, DISTANCE, PROPER_MOTION
+from .frames.edges import map_between
+from .frames.foreign import NotLinear
 from .frames.galactocentric import GCA
 from .frames.which_sun import carried_by, settle
 from .frames.with_sun import LSR
+from .solar.registry import SolarLike
+from .solar.values import KMS
 
-_RESTS = {"gsr": GCA, "lsr": LSR}
+Coordinate: TypeAlias = SkyCoord | BaseCoordinateFrame
+_RESTS = {"gsr": GCA, "lsr": LSR, "lsrk": LSRK}
 
 
-def remove_solar_motion(coord: Any, rest: str = "gsr", *, solar: Any = None) -> Any:
+def remove_solar_motion(
+    coord: Coordinate, rest: str | Coordinate = "gsr", *, solar: SolarLike | None = None
+) -> Coordinate:
     """Return stars as seen from the Sun's place by an observer who does not share its motion.
 
     Positions and the frame stay as they are. Nothing marks the result as corrected, so use the
@@ -39,8 +38,10 @@ def remove_solar_motion(coord: Any, rest: str = "gsr", *, solar: Any = None) -> 
     coord : `~astropy.coordinates.SkyCoord` or frame
         In ICRS, `HEQ`, `HGP`, `HCA`, Galactic, FK5 or any other rotation of ICRS. A radial velocity
         needs nothing else; proper motions need a distance.
-    rest : {"gsr", "lsr"}, optional
-        Whether the observer is at rest in the Galaxy, or in the local standard of rest.
+    rest : {"gsr", "lsr", "lsrk"} or coordinate, optional
+        Whether the observer is at rest in the Galaxy, in the local standard of rest, or in the
+        radio astronomers' kinematic one; or else moves with this coordinate, such as a cluster's
+        centre, which needs a distance and a whole velocity.
     solar : str, dict or frame, optional
         The solar parameter set. By default, the one that a conversion of ``coord`` would use.
 
@@ -58,14 +59,18 @@ def remove_solar_motion(coord: Any, rest: str = "gsr", *, solar: Any = None) -> 
     >>> remove_solar_motion(c, "lsr").radial_velocity
     <Quantity 21.1 km / s>
     """
-    if not isinstance(rest, str) or rest.lower() not in _RESTS:
-        raise ValueError(f"rest must be 'gsr' or 'lsr', not {rest!r}")
     frame = coord.frame if isinstance(coord, SkyCoord) else coord
     if not (isinstance(frame, BaseCoordinateFrame) and frame.has_data):
         raise TypeError(f"coord must be a SkyCoord or a frame with data, not {coord!r}")
     carried = carried_by(coord)
-    observer = settle(_RESTS[rest.lower()](), solar=solar, carried=carried)
-    sun = times(_axes_of(frame), -map_between(observer, ICRS()).boost)
+    if isinstance(rest, Coordinate):
+        observer = _velocity_of(rest)
+    elif isinstance(rest, str) and rest.lower() in _RESTS:
+        at_rest = settle(_RESTS[rest.lower()](), solar=solar, carried=carried)
+        observer = map_between(at_rest, ICRS()).boost
+    else:
+        raise ValueError(f"rest must be 'gsr', 'lsr', 'lsrk' or a coordinate, not {rest!r}")
+    sun = times(_axes_of(frame), -observer)
 
     given = columns.unpack(frame.data)
     if "s" not in frame.data.differentials:
@@ -75,7 +80,13 @@ def remove_solar_motion(coord: Any, rest: str = "gsr", *, solar: Any = None) -> 
             "removing the Sun's motion from proper motions needs a distance; "
             "a radial velocity alone needs none"
         )
-    shape = shape_with(frame.shape, observer)
+    try:
+        shape = np.broadcast_shapes(frame.shape, sun.shape[:-1])
+    except ValueError:
+        raise ValueError(
+            f"stars of shape {frame.shape} do not broadcast against a rest or a Sun of shape "
+            f"{sun.shape[:-1]}"
+        ) from None
     values = np.array([np.ma.filled(spread(v, shape).astype(float), np.nan) for v in given.values])
     values[3:] += _as_seen(np.moveaxis(np.broadcast_to(sun, (*shape, 3)), -1, 0), values, given)
 
@@ -92,30 +103,31 @@ def remove_solar_motion(coord: Any, rest: str = "gsr", *, solar: Any = None) -> 
     return result
 
 
-def _axes_of(frame: Any) -> Array:
+def _velocity_of(rest: Coordinate) -> Array:
+    """The (..., 3) velocity of a coordinate in ICRS."""
+    moving = in_icrs("rest", rest)
+    if moving.data.differentials and not moving.masked:
+        velocity = moving.velocity.get_d_xyz(-1).to_value(KMS)
+        if np.isfinite(velocity).all():
+            return velocity
+    raise ValueError("rest needs a whole velocity: both proper motions and a radial velocity")
+
+
+def _axes_of(frame: BaseCoordinateFrame) -> Array:
     """The rotation from ICRS to a frame, which must be nothing more than that."""
-    path = frame_transform_graph.get_transform(ICRS, type(frame))
-    rotations = (StaticMatrixTransform, DynamicMatrixTransform)
-    if path is None or not all(isinstance(edge, rotations) for edge in path.transforms):
-        raise ConvertError(
-            f"{type(frame).__name__} is not a rotation of ICRS, so its velocities are not simply "
-            "heliocentric; transform to ICRS, HEQ or HGP first"
-        )
-    empty = frame.replicate_without_data()
-    images = [ICRS(CartesianRepresentation(axis)).transform_to(empty) for axis in np.eye(3)]
-    return np.stack([image.cartesian.get_xyz(-1).value for image in images], axis=-1)
+    with suppress(NotLinear):
+        if (phase_map := map_between(ICRS(), frame.replicate_without_data())).is_rotation:
+            return phase_map.axes
+    raise ConvertError(
+        f"{type(frame).__name__} is not a rotation of ICRS, so its velocities are not simply "
+        "heliocentric; transform to ICRS, HEQ or HGP first"
+    )
 
 
 def _as_seen(velocity: Array, values: Array, given: columns.Columns) -> Array:
     """A Cartesian velocity in the components of a chart, at the stars' positions."""
     if given.chart == CARTESIAN:
         return velocity
+    kpc = 1.0 if DISTANCE in given.lacks else given.length_unit.to(u.kpc)
     with np.errstate(all="ignore"):
-        basis = sky_basis(values[:2, None])[:, :, 0]
-        seen = (basis * velocity).sum(axis=1)
-        if DISTANCE not in given.lacks:
-            distance_kpc = given.length_unit.to(u.kpc, np.where(values[2] > 0, values[2], np.nan))
-            seen[:2] /= KMS_PER_KPC_MAS_YR * distance_kpc
-        if given.chart == SPHERE:
-            seen[0] /= basis[1, 2]  # cos(latitude)
-    return seen
+        return seen_from(given.chart, values[:, None], velocity[:, None], kpc)[:, 0]

@@ -3,21 +3,22 @@
 from collections.abc import Mapping
 from typing import Any
 
+import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
-from .arrays import as_numbers, check_stars, columns_of, masked_like
+from .arrays import check_frames, columns_of, masked_like, take
 from .core.blocks import spread
 from .core.conversion import Conversion
 from .core.covariance import propagate
 from .core.maps import Array, PhaseMap, Shape
 from .frames import lookup
 from .frames.edges import map_between, shape_with
+from .frames.lookup import FrameLike, Frames
+from .inputs import as_numbers, unit_of
 from .solar import registry, values
 from .solar.errors import MEASURED, Shift
 from .solar.registry import SolarLike
-
-Frames = tuple[BaseCoordinateFrame, BaseCoordinateFrame]
 
 # The map is linear in the Sun's velocity and all but linear in its place, so a central
 # difference over this fraction of an error is good to about ten digits.
@@ -27,10 +28,10 @@ _STEP = 0.01
 def convert_covariance(
     data: Any,
     covariance: Any,
-    source: Any,
-    target: Any,
+    source: FrameLike,
+    target: FrameLike,
     *,
-    length_unit: Any,
+    length_unit: str | u.UnitBase,
     solar: SolarLike | None = None,
     solar_errors: str | Mapping[str, Any] | None = None,
 ) -> Any:
@@ -68,7 +69,13 @@ def convert_covariance(
     """
     frames = lookup.both(source, target, solar)
     conversion = lookup.conversion(*frames, length_unit)
-    data, covariance = check_stars(as_numbers(data, "data")), as_numbers(covariance, "covariance")
+    scaled, (data,) = take(conversion, {"data": data})
+    if scaled is not conversion or unit_of(covariance) is not None:
+        raise TypeError(
+            "with a covariance, both it and data must be plain numbers in the documented units, "
+            "not a Quantity or the like"
+        )
+    covariance = as_numbers(covariance, "covariance")
     size = data.shape[-1]
     try:
         stars = np.broadcast_shapes(data.shape[:-1], covariance.shape[:-2])
@@ -80,7 +87,7 @@ def convert_covariance(
             f"{data.shape}, not {covariance.shape}"
         )
     stars = shape_with(stars, *frames)
-    lookup.warn_of_two_suns(*frames, size)
+    check_frames(frames, conversion, size)
     nudges = solar_nudges(frames, solar_errors, size)
     return masked_like(carry(conversion, nudges, data, covariance, stars), data, covariance)
 

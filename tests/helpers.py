@@ -6,7 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import ICRS, SkyCoord
 
-from galframes import GCA, GCL, GCP, GCR, GCY, HCA, HEQ, HGP, LSR
+from galframes import BOX, GCA, GCL, GCP, GCR, GCY, HCA, HEC, HEQ, HGP, LSR, OCA, OCG, OCY
 
 DATA = Path(__file__).parent / "data"
 KMS, MAS_YR = u.km / u.s, u.mas / u.yr
@@ -29,8 +29,19 @@ COMPONENTS = {
     "gcp": _polar("lon", "lat", "distance", "pm_lon", "pm_lat", "radial_velocity"),
     "gcy": {"R": u.kpc, "phi": u.deg, "z": u.kpc, "v_R": KMS, "v_phi": KMS, "v_z": KMS},
 }
+COMPONENTS["ocy"] = COMPONENTS["gcy"]
 
 BAR = {"pattern_speed": 39 * KMS / u.kpc, "pattern_angle": 27 * u.deg, "sim_time": 100 * u.Myr}
+
+OBJECT, OTHER = (
+    ICRS(**{key: value * unit for (key, unit), value in zip(RADEC.items(), row, strict=True)})
+    for row in [(59, 21, 0.98, 2.5, -3.5, 28), (200, -47, 5.4, -3.2, -6.7, 232)]
+)
+PLACED = {
+    "galaxy_position": [100, 200, 300] * u.kpc,
+    "galaxy_velocity": [10, 20, 30] * KMS,
+    "galaxy_spin": (1, 2, 2),
+}
 
 #: One of each frame, no two with the same Sun, and none with all its defaults.
 FRAMES = [
@@ -43,6 +54,11 @@ FRAMES = [
     HCA(galactic_axes="hipparcos"),
     HGP(galactic_axes="astropy"),
     HEQ(equinox="J2025"),
+    HEC(equinox="J1975"),
+    OCA(object_coord=OBJECT, object_pa=30 * u.deg, object_inclination=40 * u.deg),
+    OCY(object_coord=OTHER, object_pa=-70 * u.deg, object_inclination=10 * u.deg),
+    OCG(object_coord=OBJECT, solar="GRAVITY2022", sun_azimuth=15 * u.deg),
+    BOX(solar="Reid2019", sun_azimuth=-20 * u.deg, **PLACED),
 ]
 WITH_ICRS = [*FRAMES, ICRS()]
 

@@ -6,7 +6,7 @@ from itertools import product
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.coordinates import ICRS, Galactic
+from astropy.coordinates import ICRS
 from helpers import STAR, WITH_ICRS, array, close, coord, name, stars, state
 
 from galframes import GCA, GCY, convert, solar_parameters
@@ -152,8 +152,7 @@ def test_an_impossible_star_is_refused_before_anything_is_written(column, value,
         ({"data": np.ones(6, complex)}, "real numbers"),
         ({"data": [-1, 0, 0], "source": "gcy"}, "negative"),
         ({"target": "galaxy"}, "unknown frame 'galaxy'; known: icrs, "),
-        ({"target": Galactic()}, "unknown frame 'galactic'"),
-        ({"target": coord(STAR).gca.skyoffset_frame()}, "unknown frame"),
+        ({"target": 3}, "unknown frame 3"),
         ({"source": ICRS(representation_type="cartesian")}, "representation_type"),
         ({"length_unit": "km/s"}, "length_unit"),
         ({"length_unit": None}, "length_unit"),

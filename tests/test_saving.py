@@ -17,16 +17,24 @@ from astropy.utils import minversion
 from helpers import DATA, FRAMES, STAR, array, close, coord, stars
 
 import galframes
-from galframes import GCA, convert_table, solar_parameters
+from galframes import BOX, GCA, OCA, convert_table, solar_parameters
 
 FORMATS = {"pickle": None, "ecsv": None, "fits": None, "h5": "h5py", "parquet": "pyarrow"}
 FORMATS["asdf"] = "asdf_astropy"
 SAVED = sorted((DATA / "saved").glob("*/coordinates.*"))
 
 
-def originals():
+def frames_of(path):
+    """Version 0.1.0 had the first nine."""
+    return FRAMES[:9] if path.parent.name.startswith("0.1.0") else FRAMES
+
+
+def originals(frames=FRAMES):
     c = coord(stars(2))
-    columns = {frame.name: c.transform_to(frame) for frame in FRAMES}
+    columns = {frame.name: c.transform_to(frame) for frame in frames}
+    if "oca" in columns:
+        columns["many_objects"] = c.transform_to(OCA(object_coord=coord(stars(2, seed=1))))
+        columns["many_spins"] = c.transform_to(BOX(galaxy_spin=[[1, 0], [2, 1], [3, 0]]))
     columns["carrier"] = columns["gca"].heq
     columns["many_suns"] = c.transform_to(
         GCA(z_sun=[10, 20] * u.pc, v_peculiar=[[1, 2]] * 3 * u.km / u.s)
@@ -45,7 +53,7 @@ def save(path):
 def check(path):
     with solar_parameters.set("pre-v4.0"):  # what was saved must not lean on the default
         table = pickle.loads(path.read_bytes()) if path.suffix == ".pickle" else QTable.read(path)
-    for key, original in originals().items():
+    for key, original in originals(frames_of(path)).items():
         assert table[key].is_equivalent_frame(original), key
         close(array(table[key]), array(original), 1e-6)
         close(array(table[key].icrs), stars(2), 1e-5)
@@ -75,7 +83,7 @@ def test_files_of_earlier_versions(path):
 @pytest.mark.parametrize("path", sorted((DATA / "saved").glob("*/table.*")), ids=str)
 def test_converted_tables_of_earlier_versions(path):
     table = Table.read(path)
-    for frame in FRAMES:
+    for frame in frames_of(path):
         result = convert_table(table, "icrs", source=frame.name, length_unit="kpc")
         close([result[key][0] for key in result.colnames[-6:]], STAR)
 

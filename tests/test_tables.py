@@ -111,9 +111,10 @@ def test_gaps_mask_just_what_depends_on_them():
 
 
 def test_absent_columns():
-    table = table_of(GAIA[:5], [STAR[:5]], VLSR=[30.0])
-    assert convert_table(table, "gca").colnames[6:] == ["gca_x", "gca_y", "gca_z"]
+    table = table_of(GAIA[:5], [STAR[:5]])
+    assert convert_table(table, "gca").colnames[5:] == ["gca_x", "gca_y", "gca_z"]
     assert convert_table(table, "hgp").colnames[-1] == "hgp_pm_b"
+    table["VLSR"] = 30.0
     with pytest.warns(AstropyUserWarning, match="VLSR"):
         convert_table(table, "gca", columns={"radial_velocity": "VLSR"})
     directions = convert_table(table["ra", "dec"], "hca")

@@ -184,6 +184,16 @@ def sky_basis(angles: Array) -> Array:
     )
 
 
+def seen_from(chart: Chart, values: Array, velocity: Array, kpc: float) -> Array:
+    """A Cartesian (3, ...) velocity as rates and a radial speed, at the stars' places."""
+    basis = sky_basis(values[:2])
+    seen = (basis * velocity).sum(axis=1)
+    seen[:2] /= KMS_PER_KPC_MAS_YR * kpc * np.where(values[2] > 0, values[2], np.nan)
+    if chart == Spherical(coslat=False):
+        seen[0] /= basis[1, 2]
+    return seen
+
+
 def _cos_sin(degrees: Array, cos: Array, sin: Array) -> tuple[Array, Array]:
     """Fill ``cos`` and ``sin``, to an absolute error of a few 1e-16.
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import blocks
-from .charts import Chart, Spherical
+from .charts import Chart, Spherical, seen_from
 from .maps import Array, Index, PhaseMap, Shape
 
 # Stars a block. Larger blocks fall out of a 2 MB cache; with smaller ones, threads spend their
@@ -42,6 +42,10 @@ class Conversion:
     map: PhaseMap
     target: Chart
     kpc: float
+    #: The target's longitudes run up to this, from 360 degrees below it.
+    wrap: float = 360
+    #: What takes the input's positions and velocities to the units that the charts have.
+    scales: tuple[float, float] = (1, 1)
 
     @cached_property
     def is_copy(self) -> bool:
@@ -49,9 +53,9 @@ class Conversion:
 
     @cached_property
     def is_on_sky(self) -> bool:
-        """Whether direction and proper motion convert without distance and radial velocity."""
+        """Whether the direction converts alone, and each part of the velocity without the other."""
         spherical = isinstance(self.source, Spherical) and isinstance(self.target, Spherical)
-        return spherical and self.map.is_rotation
+        return spherical and not (self.map.moves_origin or self.map.spin.any())
 
     @cached_property
     def noise(self) -> float:
@@ -100,19 +104,37 @@ class Conversion:
 
     def block(self, values: Array, spare: Array) -> Array:
         """Convert one block. Both arrays are overwritten, and one of them is returned."""
-        if self.is_copy:
-            return _wrapped(values, self.source)
+        if self.scales != (1, 1):
+            values[:3] *= self.scales[0]
+            values[3:] *= self.scales[1]
+        result = _wrapped(values, self.source) if self.is_copy else self._mapped(values, spare)
+        if self.wrap != 360:
+            result[0] -= 360 * (result[0] >= self.wrap)
+        return result
+
+    def _mapped(self, values: Array, spare: Array) -> Array:
         if self.is_on_sky:
             radial = values[2::3].copy()
             on_unit_sphere(values)
         state = self.source.to_cartesian(values, spare, self.kpc)
         spare = spare if state is values else values
         if not self.map.is_identity:
-            state, spare = self.map.apply(state, spare), state
+            state, spare = self.map.apply(state, spare, offset=not self.is_on_sky), state
         result = self.target.from_cartesian(state, spare, self.kpc, self.noise)
         if self.is_on_sky:
-            result[2::3] = radial
+            self._off_unit_sphere(result, radial)
         return result
+
+    def _off_unit_sphere(self, result: Array, radial: Array) -> None:
+        """Give stars back their distances and radial velocities, and then the map's boost."""
+        if self.map.stretches:
+            leak = np.nan_to_num(radial[0] * result[5:])
+            radial = radial * result[2]
+            radial[1:] += leak
+        result[2::3] = radial
+        if len(result) == 6 and self.map.boost.any():
+            boost = np.moveaxis(np.broadcast_to(self.map.boost, (*result.shape[1:], 3)), -1, 0)
+            result[3:] += seen_from(self.target, result, boost, self.kpc)
 
 
 def on_unit_sphere(values: Array) -> Array:

@@ -7,11 +7,21 @@ from typing import Any
 import numpy as np
 
 from . import blocks
+from .charts import Chart
 from .conversion import BadStar, Conversion, on_unit_sphere
 from .maps import Array, Index, PhaseMap
 
 BLOCK = 4_000  # stars
 _SLACK = 1e-5  # on correlations, which catalogs give in single precision
+
+#: On the sky, which results (rows) depend on which inputs, after a turn and after a boost too.
+_TURNED, _BOOSTED = (
+    np.array([[mark == "x" for mark in row] for row in rows.split()])
+    for rows in (
+        "xx.... xx.... ..x... xx.xx. xx.xx. .....x",
+        "xx.... xx.... ..x... xxxxx. xxxxx. xx...x",
+    )
+)
 
 
 def propagate(
@@ -70,8 +80,10 @@ def _derivatives(
     result = conversion.block(values.copy(), np.empty_like(values))
     at_result = result
     on_sky = conversion.is_on_sky and not nudges
+    boosted = size == 6 and conversion.map.boost.any()
     if on_sky:
-        values, at_result = on_unit_sphere(values), on_unit_sphere(result.copy())
+        values = _with_stand_ins(values) if boosted else on_unit_sphere(values)
+        at_result = conversion.block(values.copy(), np.empty_like(values))
 
     changes = source.jacobian(values, kpc)
     if not conversion.map.is_identity:
@@ -83,11 +95,19 @@ def _derivatives(
     changes = conversion.target.respell(changes, at_result, kpc)
 
     # Where theory says 0 or 1, say so exactly: rounding would pass on the NaNs of missing data.
-    exact = range(size) if conversion.is_copy else range(2, size, 3) if on_sky else ()
-    for i in exact:
-        changes[i, :size] = changes[:, i] = 0
-        changes[i, i] = 1
+    if conversion.is_copy:
+        changes[:, :size] = Chart().jacobian(values, kpc)
+    elif on_sky:
+        changes[~(_BOOSTED if boosted else _TURNED)[:size, :size]] = 0
+        changes[range(2, size, 3), range(2, size, 3)] = 1
     return changes, result
+
+
+def _with_stand_ins(values: Array) -> Array:
+    """Fill the gaps in distance and velocity. The results that need them are blanked later."""
+    values[2] = np.where(values[2] > 0, values[2], 1)
+    values[3:] = np.nan_to_num(values[3:])
+    return values
 
 
 def _sandwich(changes: Array, covariance: Array, unknown: Any, out: Array) -> None:

@@ -41,7 +41,8 @@ class PhaseMap:
     """The map ``x' = axes x + shift``, ``v' = axes v + spin x + boost``.
 
     ``axes`` is orthogonal, and ``spin`` is its rate of change. Lengths are in kpc until
-    `in_unit` is called. Leading dimensions of the fields broadcast against the stars.
+    `in_unit` is called. Leading dimensions of the fields broadcast against the stars. A
+    ``boost`` that is not known is NaN.
     """
 
     axes: Array = field(default_factory=lambda: np.eye(3))
@@ -68,6 +69,11 @@ class PhaseMap:
         return not (self.moves_origin or self.boost.any() or self.spin.any())
 
     @cached_property
+    def stretches(self) -> bool:
+        """Whether the axes are off orthogonal, as those of a matrix printed to a few digits are."""
+        return bool((abs(self.axes @ self.axes.swapaxes(-1, -2) - np.eye(3)) > 1e-13).any())
+
+    @cached_property
     def is_identity(self) -> bool:
         return self.is_rotation and bool((self.axes == np.eye(3)).all())
 
@@ -77,7 +83,8 @@ class PhaseMap:
         return any((abs(change) > 1e-11).any() for change in changes[: 2 if size == 3 else 4])
 
     def same_as(self, other: "PhaseMap") -> bool:
-        return self is other or all(map(np.array_equal, self.fields, other.fields))
+        pairs = zip(self.fields, other.fields, strict=True)
+        return self is other or all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
 
     def then(self, other: "PhaseMap") -> "PhaseMap":
         """This map followed by ``other``."""

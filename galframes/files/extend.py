@@ -20,7 +20,7 @@ class Work(Protocol):
     #: How many columns it adds.
     width: int
 
-    def __call__(self, rows: Table, first_row: int) -> Table:
+    def __call__(self, rows: Table) -> Table:
         """The new columns of a batch of rows, with the metadata to add to the output's."""
 
 
@@ -47,7 +47,7 @@ def extend(
     work = start(rows)
     ecsv = destination is not None and destination.extension == ".ecsv"
     memory.check_result(len(rows), len(rows.columns) + work.width, work.width > 6, ecsv)
-    added = work(rows, 0)
+    added = work(rows)
     if untyped and destination and destination.has_types:
         text.with_types(rows)
     rows.add_columns(list(added.itercols()), copy=False)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import astropy.units as u
 
-from ..tables.vocabulary import all_names, parse_unit, split_name
+from ..tables.vocabulary import all_names, count_known, parse_unit, split_name
 
 _SEPARATORS = "\t|;,"
 _DIMENSIONS = (u.deg, u.hour, u.pc, u.km / u.s, u.mas / u.yr)
@@ -94,8 +94,7 @@ def _words(line: str, separator: str) -> list[str]:
 
 
 def _has_known_names(cells: Sequence[str]) -> bool:
-    known = all_names()
-    return sum(split_name(cell)[0] in known for cell in cells) >= 2
+    return count_known(cells) >= 2
 
 
 def _header(above: dict[int, list[str]], width: int, optional: bool) -> int | None:

@@ -17,7 +17,7 @@ from typing import IO, Any
 import numpy as np
 from astropy.table import Column, MaskedColumn, Table, represent_mixins_as_columns
 
-from ..frames.columns import plain
+from ..inputs import plain
 from ..tables.vocabulary import parse_unit
 from .layout import Layout, find_layout, is_comment, is_rule, split, unnamed
 

@@ -1,11 +1,10 @@
 """What all of our frames share."""
 
+from collections.abc import Iterable
 from typing import Any, ClassVar
 
-import astropy.units as u
 from astropy.coordinates import (
     BaseCoordinateFrame,
-    QuantityAttribute,
     SkyOffsetFrame,
     SphericalRepresentation,
     UnitSphericalRepresentation,
@@ -14,22 +13,11 @@ from astropy.coordinates.representation import DIFFERENTIAL_CLASSES, REPRESENTAT
 
 from ..core.charts import Chart
 from ..core.maps import PhaseMap
-from ..solar.values import quantity
+from ..solar.values import brief
 from . import columns, edges, offsets
+from .attributes import is_default
 from .representations import PARTIAL, RadialOnlyDifferential, padded
 from .which_sun import settle
-
-
-class FiniteAttribute(QuantityAttribute):
-    """A finite Quantity, zero by default, whose errors name the attribute."""
-
-    def __init__(self, unit: u.UnitBase, doc: str, equivalencies: Any = None) -> None:
-        self.equivalencies = equivalencies
-        super().__init__(default=0 * unit, doc=doc)
-
-    def convert_input(self, value: Any) -> tuple[u.Quantity, bool]:
-        checked = quantity(self.name, value, self.unit, self.equivalencies)
-        return checked, checked is not value
 
 
 class Frame(BaseCoordinateFrame):
@@ -108,8 +96,11 @@ class Frame(BaseCoordinateFrame):
         return ", ".join(f"{name}={text}" for name, text in self._summary().items())
 
     def _summary(self) -> dict[str, str]:
-        """The attributes worth printing."""
-        return {name: str(getattr(self, name)) for name in self.frame_attributes}
+        """The attributes worth printing: those that depart from their defaults."""
+        return self._departures(self.frame_attributes)
+
+    def _departures(self, names: Iterable[str]) -> dict[str, str]:
+        return {k: brief(k, getattr(self, k)) for k in names if not is_default(self, k)}
 
 
 def _would_invent(data: Any, base: Any, s: Any) -> bool:

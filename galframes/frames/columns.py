@@ -10,6 +10,7 @@ from astropy.utils.masked import Masked
 
 from ..core.charts import Chart, Cylindrical, Spherical
 from ..core.maps import Array
+from ..inputs import plain
 from ..solar.values import KMS
 from .representations import (
     MAS_YR,
@@ -32,7 +33,6 @@ CLASSES: dict[Chart, tuple[Any, Any]] = {
     SKY: (coords.SphericalRepresentation, coords.SphericalCosLatDifferential),
     SPHERE: (coords.SphericalRepresentation, coords.SphericalDifferential),
 }
-_CHARTS = {differential: chart for chart, (_, differential) in CLASSES.items()}
 _UNITS = {"longitude": u.deg, "latitude": u.deg, "rate": MAS_YR, "speed": KMS}
 
 DISTANCE, PROPER_MOTION, RADIAL_VELOCITY = "distance", "proper motions", "radial velocity"
@@ -40,19 +40,20 @@ DISTANCE, PROPER_MOTION, RADIAL_VELOCITY = "distance", "proper motions", "radial
 
 def chart_of(frame: Any) -> Chart:
     """The chart of a frame whose representation is left alone."""
-    return _CHARTS[frame.default_differential]
+    for chart, (representation, differential) in CLASSES.items():
+        if frame.default_representation is representation and (
+            frame.default_differential in (differential, None)
+        ):
+            return chart
+    raise ValueError(
+        f"{type(frame).__name__} is neither Cartesian nor spherical, as arrays and tables need; "
+        "reach it through SkyCoord"
+    )
 
 
 def units_of(chart: Chart, length_unit: u.UnitBase) -> list[u.UnitBase]:
     """The units of a chart's six components."""
     return [_UNITS.get(kind, length_unit) for kind in chart.kinds]
-
-
-def plain(array: Any) -> Any:
-    """The numbers of an array of any kind, as a numpy masked array if it has a mask."""
-    if isinstance(array, Masked):
-        return np.ma.MaskedArray(np.asarray(array.unmasked), array.mask)
-    return array if isinstance(array, np.ma.MaskedArray) else np.asarray(array)
 
 
 @dataclass

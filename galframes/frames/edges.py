@@ -11,7 +11,7 @@ from typing import Any
 import astropy.coordinates as coords
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import ICRS, ConvertError, frame_transform_graph
+from astropy.coordinates import ICRS, BaseCoordinateFrame, ConvertError, frame_transform_graph
 from astropy.coordinates.transformations.graph import trans_to_color
 
 from ..core.blocks import spread
@@ -20,20 +20,51 @@ from ..core.maps import PhaseMap, Shape, between
 from ..solar.values import KMS
 from . import columns
 from .columns import CARTESIAN, DISTANCE, SKY
+from .foreign import read_map, tidied
 from .representations import with_velocity_kept
 
-#: The frames that the core can convert, by graph name.
-FRAMES: dict[str, Any] = {"icrs": ICRS}
+#: Our frames and ICRS, by graph name.
+FRAMES: dict[str, type[BaseCoordinateFrame]] = {"icrs": ICRS}
+NO_VELOCITY = "the proper motions and the radial velocity of object_coord, which lacks some"
 
 
-def map_between(source: Any, target: Any) -> PhaseMap:
+def is_ours(frame: BaseCoordinateFrame) -> bool:
+    """Whether a frame's steps from ICRS are known without asking the graph."""
+    return FRAMES.get(frame.name) is type(frame)
+
+
+def map_between(source: BaseCoordinateFrame, target: BaseCoordinateFrame) -> PhaseMap:
     """The map from one frame's Cartesian state to another's."""
+    if is_ours(source) and is_ours(target):
+        return _own_map(source, target)
+    if is_ours(source):
+        return tidied(map_between(source, ICRS()).then(read_map(ICRS(), target)))
+    if is_ours(target):
+        return tidied(read_map(source, ICRS()).then(map_between(ICRS(), target)))
+    for frame in (source, target):  # so that a refusal names the right one
+        read_map(frame, ICRS())
+    return read_map(source, target)
+
+
+def _own_map(source: BaseCoordinateFrame, target: BaseCoordinateFrame) -> PhaseMap:
     return between(*(() if type(frame) is ICRS else frame._steps() for frame in (source, target)))
 
 
-def is_heliocentric(frame: Any) -> bool:
-    """Whether a frame, or a frame class, differs from ICRS by a rotation alone."""
-    return getattr(frame, "_heliocentric", True)
+def is_heliocentric(frame: BaseCoordinateFrame) -> bool:
+    """Whether a frame, or the class of one of ours, takes directions that have no distance."""
+    if isinstance(frame, type) or is_ours(frame):
+        return getattr(frame, "_heliocentric", True)
+    return not map_between(frame, ICRS()).moves_origin
+
+
+def is_seen_from_the_sun(frame: BaseCoordinateFrame) -> bool:
+    """Whether a frame differs from ICRS by a rotation alone, as those of observations do."""
+    return is_heliocentric(frame) and map_between(frame, ICRS()).is_rotation
+
+
+def require_velocity(phase_map: PhaseMap) -> None:
+    if np.isnan(phase_map.boost).any():
+        raise ConvertError(f"converting velocities needs {NO_VELOCITY}; or convert positions only")
 
 
 def shape_with(stars: Shape, *frames: Any) -> Shape:
@@ -56,13 +87,15 @@ def transform(coord: Any, frame: Any, *, rebuild: bool = False) -> Any:
     Between equal frames the data pass as they are, however incomplete, unless ``rebuild``.
     """
     shape = shape_with(coord.shape, frame)
-    phase_map = map_between(coord, frame)
+    phase_map = _own_map(coord, frame)
     if type(coord) is type(frame) and phase_map.is_identity and not rebuild:
         return frame.realize_frame(coord.data)
 
     given, chart = columns.unpack(coord.data), columns.chart_of(frame)
     if given.lacks:
         _require_enough(given, phase_map, coord, frame)
+    if len(given.values) == 6:
+        require_velocity(phase_map)
     kpc = 1.0 if DISTANCE in given.lacks else given.length_unit.to(u.kpc)
     if DISTANCE in given.lacks:
         chart = SKY  # a bare direction is stored as two angles, and reads as a unit vector
@@ -82,7 +115,7 @@ def transform(coord: Any, frame: Any, *, rebuild: bool = False) -> Any:
 
 def _require_enough(given: columns.Columns, phase_map: PhaseMap, coord: Any, frame: Any) -> None:
     route = f"from {type(coord).__name__} to {type(frame).__name__}"
-    if DISTANCE in given.lacks and (phase_map.moves_origin or not is_heliocentric(frame)):
+    if DISTANCE in given.lacks and (phase_map.moves_origin or not is_heliocentric(type(frame))):
         raise ConvertError(
             f"converting {route} needs a distance, and this coordinate has no distance "
             "(or no unit of length)"

@@ -7,10 +7,19 @@ from astropy.coordinates import RepresentationMapping
 from ..core.maps import PhaseMap, rotation
 from ..solar.geometry import centre_map
 from ..solar.values import KMS, compact
-from .base import FiniteAttribute
+from .attributes import FiniteAttribute
 from .columns import CARTESIAN, CYLINDRICAL, SPHERE
 from .representations import GCYDifferential, GCYRepresentation
 from .with_sun import FrameWithSun
+
+CYLINDER_NAMES = {
+    GCYRepresentation: [RepresentationMapping("rho", "R")],
+    GCYDifferential: [
+        RepresentationMapping("d_rho", "v_R", KMS),
+        RepresentationMapping("rho_d_phi", "v_phi", KMS),
+        RepresentationMapping("d_z", "v_z", KMS),
+    ],
+}
 
 
 class Centred(FrameWithSun):
@@ -65,14 +74,7 @@ class GCY(Centred, chart=CYLINDRICAL):
     negative for stars that turn with the disc.
     """
 
-    frame_specific_representation_info = {
-        GCYRepresentation: [RepresentationMapping("rho", "R")],
-        GCYDifferential: [
-            RepresentationMapping("d_rho", "v_R", KMS),
-            RepresentationMapping("rho_d_phi", "v_phi", KMS),
-            RepresentationMapping("d_z", "v_z", KMS),
-        ],
-    }
+    frame_specific_representation_info = CYLINDER_NAMES
 
 
 class GCL(Centred, chart=CARTESIAN):

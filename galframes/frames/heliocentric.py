@@ -33,7 +33,12 @@ class _AxesAttribute(Attribute):
         return str(value), False
 
 
-class _Galactic(Frame):
+class _Heliocentric(Frame):
+    def _summary(self) -> dict[str, str]:
+        return {name: str(getattr(self, name)) for name in self.frame_attributes}
+
+
+class _Galactic(_Heliocentric):
     frame_specific_representation_info = _angles_named("l", "b")
     galactic_axes = _AxesAttribute("astropy", doc="Whose Galactic axes: 'astropy' or 'hipparcos'.")
 
@@ -72,7 +77,19 @@ class HGP(_Galactic, chart=SKY):
     """
 
 
-class HEQ(Frame, chart=SKY):
+class _Equatorial(_Heliocentric):
+    frame_specific_representation_info = _angles_named("ra", "dec")
+    equinox = TimeAttribute(default=_J2000, doc="The date of the equator and equinox.")
+
+    def _steps(self) -> tuple[PhaseMap, ...]:
+        date = self.equinox.tt
+        if np.all((date.jd1 == _J2000.jd1) & (date.jd2 == _J2000.jd2)):
+            return ()
+        _, precession, _ = erfa.bp06(date.jd1, date.jd2)
+        return (PhaseMap(precession),)
+
+
+class HEQ(_Equatorial, chart=SKY):
     """Heliocentric equatorial: the axes of ICRS, precessed to an equinox.
 
     The components are ``ra, dec, distance, pm_ra_cosdec, pm_dec, radial_velocity``.
@@ -84,12 +101,10 @@ class HEQ(Frame, chart=SKY):
         precession with no frame bias, and so lie 32 mas from `~astropy.coordinates.FK5`.
     """
 
-    frame_specific_representation_info = _angles_named("ra", "dec")
-    equinox = TimeAttribute(default=_J2000, doc="The date of the equator and equinox.")
 
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        date = self.equinox.tt
-        if np.all((date.jd1 == _J2000.jd1) & (date.jd2 == _J2000.jd2)):
-            return ()
-        _, precession, _ = erfa.bp06(date.jd1, date.jd2)
-        return (PhaseMap(precession),)
+class HEC(_Equatorial, chart=CARTESIAN):
+    """Heliocentric equatorial Cartesian: x to ra = 0, y to ra = 90 deg, z to the north pole.
+
+    The components are ``x, y, z, v_x, v_y, v_z``, as in the HYG catalog. It has the ``equinox``
+    of `HEQ`. A direction with no distance becomes a unit vector.
+    """

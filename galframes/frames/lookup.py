@@ -1,59 +1,92 @@
 """Turn the ``source`` and ``target`` of the array and table functions into frames."""
 
-from typing import Any
+import importlib
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, TypeAlias
 
 import astropy.units as u
-from astropy.coordinates import BaseCoordinateFrame, SkyCoord
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord, SkyOffsetFrame, frame_transform_graph
 
 from ..core.conversion import Conversion
+from ..inputs import length
 from ..messages import warn
 from ..solar.registry import SolarLike
 from ..solar.values import NAMES
-from .columns import chart_of
-from .edges import FRAMES, map_between
+from .columns import CLASSES, chart_of
+from .edges import FRAMES, is_ours, map_between
+from .foreign import wrap_angle
 from .which_sun import carried_by, settle
+
+#: A frame's name, its class, the frame, or a coordinate in it.
+FrameLike: TypeAlias = str | type[BaseCoordinateFrame] | BaseCoordinateFrame | SkyCoord
+Frames = tuple[BaseCoordinateFrame, BaseCoordinateFrame]
 
 _ALIASES = {"lsr": "sim_lsr"}
 
 
-def find(frame: Any) -> BaseCoordinateFrame:
-    """The empty frame that a name, a class, a frame or a SkyCoord stands for."""
-    given = frame
-    if isinstance(frame, str):
-        frame = FRAMES.get(_ALIASES.get(frame.lower(), frame.lower()))
-    elif isinstance(frame, SkyCoord):
-        frame = frame.frame
-    if isinstance(frame, type) and frame in FRAMES.values():
-        return frame()
-    if type(frame) not in FRAMES.values():
-        label = given if isinstance(given, str) else getattr(frame, "name", given)
+def on_graph(name: str) -> type[BaseCoordinateFrame] | None:
+    """The frame class that has this name on the graph, where gala puts its own when imported."""
+    if frame_transform_graph.lookup_name(name) is None:
+        with suppress(ImportError):
+            importlib.import_module("gala.coordinates")
+    return frame_transform_graph.lookup_name(name)
+
+
+def named(name: str) -> type[BaseCoordinateFrame]:
+    """The frame class that a user means by a name."""
+    if (kind := on_graph(_ALIASES.get(name.lower(), name.lower()))) is None:
         raise ValueError(
-            f"unknown frame {label!r}; known: {', '.join([*FRAMES, *_ALIASES])}. "
-            "Other frames of astropy's are reached through SkyCoord"
+            f"unknown frame {name!r}; known: {', '.join([*FRAMES, *_ALIASES])}, and the linear "
+            "frames on astropy's graph, such as galactic, fk5 and lsrk"
         )
-    standard = (frame.default_representation, frame.default_differential)
-    if (frame.representation_type, frame.differential_type) != standard:
-        raise ValueError(
-            f"arrays and tables in {type(frame).__name__} hold "
-            f"{', '.join(components(type(frame)()))}; leave its representation_type and "
-            "differential_type alone, or use SkyCoord"
-        )
-    if frame.has_data:  # its values are settled, defaults included
-        return type(frame)(**{name: getattr(frame, name) for name in frame.frame_attributes})
+    return kind
+
+
+def make(kind: type[BaseCoordinateFrame], **stated: Any) -> BaseCoordinateFrame:
+    """An empty frame. astropy's Galactocentric is told which of its Sun was left unstated."""
+    frame = kind(**stated)
+    if not is_ours(frame):
+        frame._unstated = frozenset(frame.frame_attributes.keys() & NAMES - stated.keys())
     return frame
+
+
+def restored(name: str, attributes: Mapping[str, Any]) -> BaseCoordinateFrame | None:
+    """The frame that a file names, if its package is installed."""
+    if name.startswith("skyoffset") and (origin := attributes.get("origin")) is not None:
+        return SkyOffsetFrame(origin=origin, rotation=attributes.get("rotation", 0))
+    if (kind := on_graph(name)) is None:
+        return None
+    return kind(**{k: v for k, v in attributes.items() if k in kind.frame_attributes})
+
+
+def find(frame: FrameLike) -> BaseCoordinateFrame:
+    """The empty frame that a name, a class, a frame or a SkyCoord stands for."""
+    found: Any = named(frame) if isinstance(frame, str) else frame
+    if isinstance(found, SkyCoord):
+        found = found.frame
+    elif isinstance(found, type) and issubclass(found, BaseCoordinateFrame):
+        found = make(found)
+    if not isinstance(found, BaseCoordinateFrame):
+        raise ValueError(f"unknown frame {frame!r}; give a frame or its name, such as 'gca'")
+    standard = (found.default_representation, found.default_differential)
+    if (found.representation_type, found.differential_type) != standard:
+        raise ValueError(
+            f"arrays and tables in {type(found).__name__} hold {', '.join(components(found))}; "
+            "leave its representation_type and differential_type alone, or use SkyCoord"
+        )
+    if found.has_data:  # its values are settled, defaults included
+        return type(found)(**{name: getattr(found, name) for name in found.frame_attributes})
+    return found
 
 
 def components(frame: BaseCoordinateFrame) -> list[str]:
     """The names of a frame's six components, in array order."""
-    return [
-        *frame.get_representation_component_names(),
-        *frame.get_representation_component_names("s"),
-    ]
+    info = frame.representation_info
+    return [name for kind in CLASSES[chart_of(frame)] for name in info[kind]["names"]]
 
 
-def both(
-    source: Any, target: Any, solar: SolarLike | None = None
-) -> tuple[BaseCoordinateFrame, BaseCoordinateFrame]:
+def both(source: FrameLike, target: FrameLike, solar: SolarLike | None = None) -> Frames:
     """The two frames of a conversion."""
     origin = settle(find(source), solar=solar)
     carried = carried_by(source if isinstance(source, SkyCoord) else origin)
@@ -61,15 +94,18 @@ def both(
 
 
 def warn_of_two_suns(source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int) -> None:
-    """Warn if the first ``size`` results would change were the source to take the target's Sun."""
-    sun = {name: value for name, value in carried_by(target).items() if name in NAMES}
-    alike = settle(source, carried=sun)
-    if alike is not source and map_between(source, alike).alters(size):
-        warn(
-            f"the source has one Sun, {describe(source)}, and the target another, "
-            f"{describe(target)}; give solar= (--solar) for one Sun at both ends, or state the "
-            f"source's, as in {type(source).__name__}(solar=...)"
-        )
+    """Warn if a default Sun, in place of the other end's, changes the first ``size`` results."""
+    for frame, other in [(source, target), (target, source)]:
+        sun = {name: value for name, value in carried_by(other).items() if name in NAMES}
+        # Galactocentric's default never gives way in SkyCoord, and so does not here.
+        alike = settle(frame, carried=sun) if is_ours(frame) else settle(frame, recorded=sun)
+        if alike is not frame and map_between(frame, alike).alters(size):
+            warn(
+                f"the source has one Sun, {describe(source)}, and the target another, "
+                f"{describe(target)}; give solar= (--solar) for one Sun at both ends, or state "
+                "the Sun of each frame, as in GCA(solar=...)"
+            )
+            return
 
 
 def describe(frame: BaseCoordinateFrame) -> str:
@@ -78,20 +114,11 @@ def describe(frame: BaseCoordinateFrame) -> str:
     return type(frame).__name__ + (f" ({attributes})" if attributes else "")
 
 
-def length(unit: Any) -> u.UnitBase:
-    """Check a ``length_unit`` argument."""
-    try:
-        if u.Unit(unit).is_equivalent(u.kpc):
-            return u.Unit(unit)
-    except (TypeError, ValueError):
-        pass
-    raise u.UnitConversionError(
-        f"length_unit must be a unit of length, such as 'pc' or 'kpc', not {unit!r}"
-    )
-
-
-def conversion(source: Any, target: Any, length_unit: Any) -> Conversion:
+def conversion(
+    source: BaseCoordinateFrame, target: BaseCoordinateFrame, length_unit: Any
+) -> Conversion:
     """The core's conversion between two frames."""
-    kpc = length(length_unit).to(u.kpc)
+    kpc, chart = length(length_unit).to(u.kpc), chart_of(target)
     phase_map = map_between(source, target).in_unit(kpc)
-    return Conversion(chart_of(source), phase_map, chart_of(target), kpc)
+    wrap = wrap_angle(target) if "latitude" in chart.kinds and not is_ours(target) else 360
+    return Conversion(chart_of(source), phase_map, chart, kpc, wrap)

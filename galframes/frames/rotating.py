@@ -12,7 +12,7 @@ from astropy.coordinates import (
 
 from ..core.maps import Array, PhaseMap, rotation
 from ..solar.values import KMS, compact
-from .base import FiniteAttribute
+from .attributes import FiniteAttribute
 from .columns import CARTESIAN
 from .edges import OwnEdge, transform
 from .galactocentric import GCA, Centred

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Set
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import astropy.units as u
 import numpy as np
@@ -22,7 +22,7 @@ class FrameWithSun(Frame):
     """A frame whose attributes include the six solar parameters, fixed when it is made."""
 
     _heliocentric = False
-    _handed_on = _OF_SUN
+    _handed_on: ClassVar[tuple[str, ...]] = _OF_SUN
 
     # An attribute's name is global to the graph, so these must be astropy's own descriptors.
     galcen_coord = Galactocentric.galcen_coord
@@ -136,17 +136,14 @@ class FrameWithSun(Frame):
         return frame
 
     def _summary(self) -> dict[str, str]:
-        """The nearest registered set, what departs from it, and other attributes if not zero."""
+        """The nearest registered set, what departs from it, and the other attributes that do."""
         name, differing = registry.nearest(self._parameters)
         summary = {"solar": repr(name)}
         if any(map(self.is_frame_attr_default, NAMES)):
             summary["solar"] += " by default"
             differing += set(NAMES) - self._unstated
-        for key in self.frame_attributes:
-            value = getattr(self, key)
-            if key in differing or (key not in NAMES and value.value.any()):
-                summary[key] = values.brief(key, value)
-        return summary
+        summary |= {k: values.brief(k, getattr(self, k)) for k in NAMES if k in differing}
+        return summary | self._departures(k for k in self.frame_attributes if k not in NAMES)
 
 
 class LSR(FrameWithSun, chart=CARTESIAN):

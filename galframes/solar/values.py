@@ -91,15 +91,16 @@ def compact(array: Any) -> Array:
     return unbroadcast(array) if np.ndim(array) and np.size(array) else array
 
 
-def xyz(name: str, value: Any) -> u.Quantity:
-    """A velocity as a (3, ...) Quantity in km/s."""
-    value = quantity(name, _stacked(value), KMS)
+def xyz(name: str, value: Any, unit: u.UnitBase = KMS) -> u.Quantity:
+    """A vector as a (3, ...) Quantity."""
+    value = quantity(name, stacked(value), unit)
     if value.shape[:1] != (3,):
         raise ValueError(f"{name} needs 3 components along its first axis, not shape {value.shape}")
     return value
 
 
-def _stacked(vector: Any) -> Any:
+def stacked(vector: Any) -> Any:
+    """The components of a representation or a differential. Anything else is left as it is."""
     if isinstance(vector, CartesianDifferential):
         return vector.d_xyz
     return vector.to_cartesian().xyz if hasattr(vector, "to_cartesian") else vector
@@ -110,7 +111,7 @@ def checked(name: str, value: Any) -> Any:
     if name in SCALARS:
         return quantity(name, value, SCALARS[name])
     if name in VECTORS:
-        if type(value) is VECTORS[name] and _is_settled(_stacked(value), KMS, (3,)):
+        if type(value) is VECTORS[name] and _is_settled(stacked(value), KMS, (3,)):
             return value
         return VECTORS[name](xyz(name, value), copy=False)
     if not (isinstance(value, SkyCoord | BaseCoordinateFrame) and value.has_data):
@@ -161,13 +162,15 @@ def numbers(name: str, value: Any) -> Array:
     """A checked parameter as bare numbers, with any components along the last axis."""
     if name in SCALARS:
         return compact(value.value)
-    if name in VECTORS:
-        rows = [getattr(value, component).to_value(KMS) for component in value.components]
-    else:
-        rows = [value.data.lon.to_value(u.deg), value.data.lat.to_value(u.deg)]
-    if not value.shape:
-        return np.array(rows)
-    return np.stack(np.broadcast_arrays(*map(compact, rows)), axis=-1)
+    return rows(value, KMS) if name in VECTORS else rows(value.data, u.deg)
+
+
+def rows(data: Any, unit: u.UnitBase) -> Array:
+    """The components of a representation or a differential, along the last axis."""
+    parts = [getattr(data, component).to_value(unit) for component in data.components]
+    if not data.shape:
+        return np.array(parts)
+    return np.stack(np.broadcast_arrays(*map(compact, parts)), axis=-1)
 
 
 def differences(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
@@ -176,16 +179,18 @@ def differences(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
 
 
 def as_quantity(name: str, value: Any) -> u.Quantity:
-    """A parameter, its error or another Quantity, with any components along the first axis."""
-    if name in VECTORS:
-        return xyz(name, value)
-    return u.Quantity([value.ra, value.dec], u.deg) if name == "galcen_coord" else value
+    """A parameter, its error or another attribute, with any components along the first axis."""
+    return u.Quantity([value.ra, value.dec], u.deg) if name == "galcen_coord" else stacked(value)
 
 
 def brief(name: str, value: Any) -> str:
-    """The same in a few characters."""
-    value = as_quantity(name, value)
-    if shape := value.shape[name in VECTORS or name == "galcen_coord" :]:
+    """The same, or an object's coordinate, in a few characters."""
+    if shape := value.shape[name in VECTORS and isinstance(value, u.Quantity) :]:
         return f"<array of shape {shape}>"
+    if name == "object_coord":
+        parts = ["ra", "dec", "distance", "pm_ra_cosdec", "pm_dec", "radial_velocity"]
+        parts = parts[: 6 if value.data.differentials else 3]
+        return f"({', '.join(brief(part, getattr(value, part)) for part in parts)})"
+    value = as_quantity(name, value)
     digits = ", ".join(f"{number:.9g}" for number in value.value.ravel())
-    return f"({digits}) {value.unit}" if value.shape else f"{digits} {value.unit}"
+    return (f"({digits}) {value.unit}" if value.shape else f"{digits} {value.unit}").strip()

@@ -1,5 +1,7 @@
 """What catalogs call their columns. All names are in lower case, and match in any."""
 
+import re
+
 #: The names of each component, besides its own: Gaia's, VizieR's, SIMBAD's and HYG's.
 #: Left out on purpose: VLSR, which is not heliocentric; pm_ra, which in astropy lacks the
 #: factor cos(dec); pmX and pmY, whose axes and signs vary; U, V and W, since V is a magnitude.
@@ -22,6 +24,13 @@ SYNONYMS = {
     "v_phi": "vphi",
 }
 
+#: Surveys' names, which count only where a table has none of the above.
+SURVEY_NAMES = {
+    "ra": "raj",
+    "dec": "decj",
+    "radial_velocity": "radvel rvel vlos vhelio vhelio_avg",
+}
+
 #: Where a catalog gives one quantity twice, the first name gives way to any of the others. So
 #: does a name with a leading underscore, which marks a column that VizieR computed.
 GIVES_WAY = {
@@ -36,10 +45,57 @@ GIVES_WAY = {
     "rvz_radvel": "rv_value",
 }
 
-#: In a Gaia cone search this is the angle from the centre. Beside a parallax it counts as a
-#: distance only if it has a unit of length.
+#: The UCDs of each role, once the words that leave their meaning alone are taken out.
+UCDS = {
+    "ra": "pos.eq.ra",
+    "dec": "pos.eq.dec",
+    "l": "pos.galactic.lon",
+    "b": "pos.galactic.lat",
+    "distance": "pos.distance",
+    "parallax": "pos.parallax pos.parallax.trig",
+    "distmod": "phot.mag.distmod",
+    "pm_ra_cosdec": "pos.pm;pos.eq.ra",
+    "pm_dec": "pos.pm;pos.eq.dec",
+    "pm_l_cosb": "pos.pm;pos.galactic.lon",
+    "pm_b": "pos.pm;pos.galactic.lat",
+    "radial_velocity": "spect.dopplerveloc spect.dopplerveloc.opt phys.veloc;pos.heliocentric",
+    "v_lsrk": "phys.veloc;pos.lsr spect.dopplerveloc;pos.lsr spect.dopplerveloc.radio;pos.lsr",
+}
+IDLE_UCD_WORDS = re.compile(r"meta\.main|stat\.(mean|median)|pos\.eq|em\..*")
+
+#: Names that suggest a role. Such a column is offered, and never used unasked.
+HINTS = {
+    role: re.compile(pattern)
+    for role, pattern in {
+        "distance": r"dist(?!.*mod|urb|ort|rib)|^d$|(^|_)[dr]_?(k?pc|sun|hel|helio)$"
+        r"|^r_?(est|p?geo|med)",
+        "parallax": r"plx|parallax|^px$",
+        "distmod": r"dist.*mod|^d?mod\d*$|m-m",
+        "proper motion": r"(^|_)(pm|mu)_?(ra|dec?|alpha|delta|g?lon|g?lat|[xylben])(?![a-z])",
+        "radial_velocity": r"(^|_)(h?rv(dr\d)?|cz|vel|velocity|v_?(r|rad|los|hel|helio|sys))"
+        r"(?![a-z])",
+        "v_lsrk": r"v_?lsr",
+    }.items()
+}
+#: Names of what only goes with a measurement, or is measured from somewhere else.
+NOT_A_MEASUREMENT = re.compile(
+    r"^[esnofqulb]_(?!lsr)|^r_(?!est|med|geo|sun|hel)|^d(rv|pm)$|^[uvw]$|^[uw]_?lsr$|cor$|(16|84)$"
+    r"|err|sig|unc|flag|qual|method|type|gsr|vsini|broad|^rv_(amp|chisq|renorm|time|vis)"
+    r"|(^|_)(ref|lo|hi|low|high|lower|upper|min|max|em|ep|ul|std|nb|n|corr|ivar|snr|template"
+    r"|bibcode|prec|ang|angular|arcsec|gc|gal|lg|cmb|host|target)(_|$)"
+)
+
+#: In a Gaia cone search this is the angle from the centre, in degrees.
 CONE_OFFSET = "dist"
+#: The Gaia archive's own distances, which are no news beside its parallax.
+GAIA_DISTANCES = ("distance_gspphot", "distance_msc")
+#: Position errors by these names are in mas, in a table that has one of the marks.
+GAIA_POSITION_ERRORS = ("ra_error", "dec_error", "e_ra_icrs", "e_de_icrs")
+GAIA_MARKS = ("source_id", "parallax_error", "ra_dec_corr", "radecor", "ruwe", "source", "dr3name")
 NOT_HELIOCENTRIC = ("vlsr", "v_lsr", "rvlsr", "vgsr", "v_gsr")
+
+#: SIMBAD's lists hold both angles in a column of this name, and both proper motions in "pm".
+SIMBAD_COORDINATES = re.compile(r"coord1_\((icrs|fk5|fk4|gal),.*\)")
 
 #: Names of the error of a column, and of the correlation of two, from the columns' names.
 ERRORS = ("{}_error", "e_{}", "{}_err")
@@ -53,19 +109,16 @@ VIZIER_STEMS = {  # as in pmRApmDEcor
     "pm_dec": "pmde",
 }
 
-#: HYG has all the first names of one of these rows, and this many of the last. Its ra is in
-#: hours, its distances are in pc, and its x, y, z are equatorial.
-HYG_SIGNS = [
-    ("ra dec dist", 1, "rarad comp_primary proper bf"),
-    ("ra dec dist", 3, "hip hd hr gl absmag spect ci"),
-    ("ra dec distance", 2, "starid gliese bayerflamsteed propername colorindex"),  # version 2
-]
-HYG_UNKNOWN_PC = 100_000  # this distance or more stands for "not known"
-HYG_SUN_PC = 1e-5  # version 2 puts the Sun at 1 au
-
 #: Text that stands for a missing number.
-BLANKS = ("", "nan", "null", "none", "na", "n/a", "#n/a", "<na>", "-", "--", "---", "...", "~", "?")
+BLANKS = (
+    *("", "nan", "null", "none", "na", "n/a", "#n/a", "<na>"),
+    *("-", "--", "---", "...", "~", "?", "*"),
+)
 
 
 def names_of(component: str) -> list[str]:
     return [component.lower(), *SYNONYMS.get(component, "").split()]
+
+
+def survey_names_of(component: str) -> list[str]:
+    return SURVEY_NAMES.get(component, "").split()

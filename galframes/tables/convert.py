@@ -8,23 +8,28 @@ import astropy.units as u
 import numpy as np
 from astropy.table import Column, MaskedColumn, Table
 
-from ..arrays import is_instance
 from ..core.maps import Array
+from ..frames.lookup import FrameLike
+from ..inputs import is_instance
+from ..messages import warn
+from ..solar.registry import SolarLike
 from . import record
 from .header import Header
-from .plan import Plan
+from .plan import Missing, Plan
+from .tally import Tally
 
 
 def convert_table(
     table: Any,
-    target: Any,
+    target: FrameLike,
     *,
-    source: Any = None,
+    source: FrameLike | None = None,
     columns: Mapping[str, Any] | None = None,
-    length_unit: Any = None,
+    length_unit: str | u.UnitBase | None = None,
     errors: bool = False,
-    solar: Any = None,
-    solar_errors: Any = None,
+    solar: SolarLike | None = None,
+    solar_errors: str | Mapping[str, Any] | None = None,
+    missing: Missing = (),
 ) -> Any:
     """Return a table with the stars' coordinates in another frame added to it.
 
@@ -32,14 +37,15 @@ def convert_table(
     ----------
     table : `~astropy.table.Table`, `~astropy.table.QTable`, or pandas or Dask DataFrame
         The column names of galframes, Gaia, VizieR, SIMBAD and HYG are recognised, in any letter
-        case. A Dask DataFrame is converted lazily.
+        case, and so are UCDs and declared frames. A Dask DataFrame is converted lazily.
     target : frame or str
         As for `convert`.
     source : frame or str, optional
         The frame of the columns to read. Bare ``x, y, z`` need it.
     columns : dict, optional
         Column names by component, such as ``{"distance": "dist50"}``. Keys may also be
-        ``"parallax"``, or end in ``"_error"``.
+        ``"parallax"``, ``"distmod"`` or ``"v_lsrk"``, or end in ``"_error"``. None for a name says
+        that the table has no such column.
     length_unit : str or `~astropy.units.Unit`, optional
         The unit of input lengths that have none, and of the output, which is otherwise in pc.
     errors : bool, optional
@@ -50,6 +56,9 @@ def convert_table(
         wrote keep the Sun that is recorded for them.
     solar_errors : str, optional
         The name of a set whose errors to add to the table's own. It implies ``errors``.
+    missing : list of numbers or words, optional
+        What stands for a gap in the columns that are read, such as ``[999, 99.99]``. Values like
+        -9999 are taken for gaps anyway, with a warning, unless ``"nan"`` is in the list.
 
     Returns
     -------
@@ -74,24 +83,34 @@ def convert_table(
         errors=errors,
         solar=solar,
         solar_errors=solar_errors,
+        missing=missing,
     )
     if isinstance(table, Table):
         plan = make_plan(Header.of(table))
-        return add_columns(table.copy(), plan, plan.run(table).columns)
+        return add_columns(table.copy(), plan, _run(table, plan))
     if is_instance(table, "pandas", "DataFrame"):
-        return _extend(table, make_plan(Header.of(table)))
+        return _extend(table, make_plan(Header.of(table)), table.attrs.get("units", {}))
     if is_instance(table, "dask.dataframe", "DataFrame"):
         import dask.dataframe as dd
 
         empty = dd.utils.make_meta(table)
         plan = make_plan(Header.of(empty))
-        if plan.source.frame.shape or plan.target.shape:
+        if plan.is_per_row:
             raise ValueError("for a Dask DataFrame, a frame's parameters must be scalars")
-        return table.map_partitions(partial(_extend, plan=plan), meta=_extend(empty, plan))
+        extend = partial(_extend, plan=plan, labels=empty.attrs.get("units", {}))
+        return table.map_partitions(extend, meta=extend(empty))
     raise TypeError(
         "table must be an astropy Table, or a pandas or Dask DataFrame, "
         f"not a {type(table).__name__}"
     )
+
+
+def _run(table: Any, plan: Plan) -> dict[str, Array]:
+    tally = Tally()
+    columns = plan.run(table, tally)
+    for doubt in plan.doubts(tally):
+        warn(doubt)
+    return columns
 
 
 def add_columns(table: Table, plan: Plan, columns: Mapping[str, Array]) -> Table:
@@ -107,11 +126,11 @@ def add_columns(table: Table, plan: Plan, columns: Mapping[str, Array]) -> Table
     return table
 
 
-def _extend(frame: Any, plan: Plan) -> Any:
+def _extend(frame: Any, plan: Plan, labels: dict[Any, Any]) -> Any:
     import pandas as pd
 
-    added = pd.DataFrame(plan.run(frame).columns, index=frame.index)
+    added = pd.DataFrame(_run(frame, plan), index=frame.index)
     result = pd.concat([frame, added], axis=1)
-    units = plan.source.header.labels | {name: str(unit) for name, unit in plan.units.items()}
+    units = labels | {name: str(unit) for name, unit in plan.units.items()}
     result.attrs = frame.attrs | {"units": units, record.KEY: plan.record}
     return result

@@ -1,7 +1,8 @@
 """Decide from a table's header what to compute, then compute it for any rows."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from numbers import Real
+from typing import Any
 
 import astropy.units as u
 import numpy as np
@@ -12,24 +13,22 @@ from ..core.conversion import BadStar
 from ..core.maps import Array
 from ..frames import lookup
 from ..frames.columns import SKY, chart_of, units_of
-from ..frames.edges import is_heliocentric
+from ..frames.edges import NO_VELOCITY, is_heliocentric
+from ..frames.lookup import FrameLike
 from ..frames.which_sun import settle
+from ..inputs import length
 from ..messages import warn
+from ..solar.registry import SolarLike
 from ..uncertainty import carry, solar_nudges
-from . import catalogs, record
-from .cells import place
-from .errors import POOR_PARALLAX, ErrorColumns, drowned, error_names, error_values
+from . import record
+from .cells import BadCell
+from .errors import ErrorReader, drowned, error_names, error_values
 from .header import Header
 from .recognise import recognise
-from .vocabulary import split_name
+from .stars import StarReader, Stars
+from .tally import Tally
 
-
-class Outcome(NamedTuple):
-    """The new columns, NaN where unknown, and how many rows lack what."""
-
-    columns: dict[str, Array]
-    no_distance: int
-    no_velocity: int
+Missing = float | str | Iterable[float | str]
 
 
 class Plan:
@@ -38,35 +37,65 @@ class Plan:
     def __init__(
         self,
         header: Header,
-        target: Any,
-        source: Any,
-        columns: Mapping[str, Any] | None,
-        length_unit: Any,
-        errors: bool,
-        solar: Any,
-        solar_errors: Any,
+        target: FrameLike,
+        *,
+        source: FrameLike | None = None,
+        columns: Mapping[str, Any] | None = None,
+        length_unit: str | u.UnitBase | None = None,
+        errors: bool = False,
+        solar: SolarLike | None = None,
+        solar_errors: str | Mapping[str, Any] | None = None,
+        missing: Missing = (),
     ) -> None:
         target = lookup.find(target)
-        stated_unit = None if length_unit is None else lookup.length(length_unit)
-        self.source = recognise(header, source, columns or {}, solar)
-        self.target = settle(target, solar=solar, carried=self.source.carried)
+        stated_unit = None if length_unit is None else length(length_unit)
         self.length_unit = stated_unit or u.pc
-
-        roles = self.source.roles
-        known = [i for i, role in enumerate(roles) if role in self.source.names]
-        reads, writes = self._what_converts(known)
-        self.inputs = {i: self.source.column(roles[i], stated_unit) for i in reads}
-        frames, size = (self.source.frame, self.target), 6 if max(reads) > 2 else 3
+        self.source = recognise(header, source, columns or {}, stated_unit, solar)
+        self.target = settle(target, solar=solar, carried=self.source.carried)
+        self._frames = frames = self.source.frame, self.target
         self.conversion = lookup.conversion(*frames, self.length_unit)
-        lookup.warn_of_two_suns(*frames, size)
-        self.nudges = solar_nudges(frames, solar_errors, size)
+
+        doubts = list(self.source.doubts)
+        reads, writes = self._what_converts(doubts)
+        self.is_direction = 2 in writes and 2 not in reads
+        self.stars = StarReader(self.source, reads, stated_unit, _markers(missing))
         self.errors = None
         if errors or solar_errors is not None:
-            self.errors = ErrorColumns.find(self.source, self.inputs, required=errors)
-        self.is_direction = 2 in writes and 2 not in reads
-        if 5 in reads and split_name(self.inputs[5].name)[0] in catalogs.NOT_HELIOCENTRIC:
-            warn(f"column {self.inputs[5].name!r} is taken as heliocentric, against its name")
+            self.errors = ErrorReader(self.stars, required=errors)
+        self._name_outputs(header, writes)
+        entry = record.entry(self.target, None if self.is_direction else self.length_unit)
+        #: The record of the new columns, and that of the whole table once it has them.
+        self.mark = record.mark(entry)
+        self.own_record = record.dumps({self.target.name: entry})
+        self.record = record.dumps(header.entries | {self.target.name: entry})
 
+        self._nudges = solar_nudges(frames, solar_errors, self.stars.size)
+        lookup.warn_of_two_suns(*frames, self.stars.size)
+        for doubt in [
+            *doubts,
+            *self.stars.assumptions(),
+            *(self.errors.doubts if self.errors else []),
+        ]:
+            warn(doubt)
+
+    def _what_converts(self, doubts: list[str]) -> tuple[list[int], list[int]]:
+        """The components to read and those to write, given those that have columns."""
+        known = sorted(self.source.used)
+        if 2 not in known and not all(map(is_heliocentric, self._frames)):
+            raise ConvertError(
+                f"converting to {type(self.target).__name__} needs a distance, and no distance or "
+                "parallax column was found; "
+                + (self.source.distance_offer or "name one with columns= (--column distance=NAME)")
+            )
+        if len(known) == 6 and np.isnan(self.conversion.map.boost).any():
+            doubts.append(f"only positions are converted: velocities need {NO_VELOCITY}")
+        elif len(known) == 6 or self.conversion.is_on_sky:
+            if 2 not in known and self.conversion.map.boost.any():
+                known = [i for i in known if i not in (3, 4)]
+            return known, known
+        return [i for i in known if i < 3], [0, 1, 2]
+
+    def _name_outputs(self, header: Header, writes: list[int]) -> None:
         prefix, components = f"{self.target.name}_", lookup.components(self.target)
         units = units_of(chart_of(self.target), u.one if self.is_direction else self.length_unit)
         self.outputs = {i: prefix + components[i] for i in writes}
@@ -75,115 +104,80 @@ class Plan:
         self.units |= {n: units[i] if i == j else u.one for (i, j), n in self.error_outputs.items()}
         if taken := header.matching(name.lower() for name in self.units):
             raise ValueError(
-                f"the table already has the column {taken[0]!r}; rename or remove its "
+                f"the table already has the column {taken[0].name!r}; rename or remove its "
                 f"{prefix}* columns to convert to {type(self.target).__name__} again"
             )
-        entry = record.entry(self.target, None if self.is_direction else self.length_unit)
-        #: The record of the new columns, and that of the whole table once it has them.
-        self.mark = record.mark(entry)
-        self.own_record = record.dumps({self.target.name: entry})
-        self.record = record.dumps(header.entries | {self.target.name: entry})
 
-    def _what_converts(self, known: list[int]) -> tuple[list[int], list[int]]:
-        """The components to read and those to write, given those that have columns."""
-        frames = self.source.frame, self.target
-        if 2 not in known and not all(map(is_heliocentric, frames)):
-            raise ConvertError(
-                f"converting to {type(self.target).__name__} needs a distance, and no distance or "
-                "parallax column was found; name one with columns= (--column distance=NAME)"
-            )
-        if len(known) == 6 or lookup.conversion(*frames, self.length_unit).is_on_sky:
-            return known, known
-        return [i for i in known if i < 3], [0, 1, 2]
+    @property
+    def reads(self) -> list[Any]:
+        """The names of the columns that `run` needs."""
+        return list(dict.fromkeys(self.stars.names + (self.errors.names if self.errors else [])))
 
-    def run(self, table: Any) -> Outcome:
-        """Compute the new columns for the rows of an astropy table or a pandas DataFrame."""
-        frames = self.source.frame, self.target
-        if any(frame.shape not in [(), (1,), (len(table),)] for frame in frames):
+    @property
+    def is_per_row(self) -> bool:
+        """Whether a frame has an array for an attribute, and so needs all rows at once."""
+        return any(frame.shape for frame in self._frames)
+
+    def run(self, table: Any, tally: Tally) -> dict[str, Array]:
+        """The new columns, NaN where unknown, for the rows that follow those in the ``tally``."""
+        if any(frame.shape not in [(), (1,), (len(table),)] for frame in self._frames):
             raise ValueError(
                 f"for a table, a frame's parameters must be scalars or have one value for each "
                 f"of the {len(table)} rows; convert() takes other shapes"
             )
-        data, parallax = self._read(table)
         try:
-            result = run(self.conversion, data, data.shape)
+            stars = self.stars.read(table, tally)
+            columns = self._convert(table, stars, tally)
         except BadStar as bad:
-            name = self.inputs[bad.component].name
-            raise ValueError(f"{place(name, bad.star[0])}: {bad.problem}") from None
-        if self.source.is_hyg("distance") and chart_of(self.target) == SKY:
+            name = self.stars.columns[bad.component].name
+            raise BadCell(name, tally.rows + bad.star[0], bad.problem) from None
+        except BadCell as bad:
+            raise BadCell(bad.name, tally.rows + bad.row, bad.problem) from None
+        unknown = np.isnan(stars.data)
+        no_distance = unknown[:, 2 if "latitude" in self.conversion.source.kinds else 0 : 3]
+        tally.rows += len(table)
+        has_column = 2 in self.stars.columns
+        tally.no_distance += no_distance.any(axis=1).sum() if has_column else len(table)
+        tally.no_velocity += unknown.any(axis=1).sum() if self.stars.size == 6 else len(table)
+        return columns
+
+    def doubts(self, tally: Tally) -> Iterator[str]:
+        """The warnings that the rows call for, once all have been run."""
+        yield from tally.doubts()
+        yield from self.stars.doubts(tally)
+
+    def _convert(self, table: Any, stars: Stars, tally: Tally) -> dict[str, Array]:
+        data, chart = stars.data, self.conversion.target
+        result = run(self.conversion, [data], data.shape)
+        if self.stars.is_hygs and self.conversion.is_on_sky:
             sun = data[:, 2] == 0
             result[sun, :2], result[sun, 3:] = 0, np.nan  # it has no direction from itself
         columns = {name: result[:, i] for i, name in self.outputs.items()}
+        if self.errors is None:
+            return columns
 
-        if self.errors:
-            columns |= self._errors(self.errors, table, data, parallax, result)
-        unknown = np.isnan(data)
-        no_distance = unknown[:, 2 if "latitude" in chart_of(frames[0]).kinds else 0 : 3]
-        return Outcome(
-            columns,
-            len(table) if self.is_direction else int(no_distance.any(axis=1).sum()),
-            int(unknown.any(axis=1).sum()) if data.shape[1] == 6 else len(table),
-        )
-
-    def _errors(
-        self, errors: ErrorColumns, table: Any, data: Array, parallax: Array | None, result: Array
-    ) -> dict[str, Array]:
-        frames, chart = (self.source.frame, self.target), chart_of(self.target)
-        sigma = errors.read(table, data.shape)
-        given = errors.covariance(table, sigma, data, chart_of(frames[0]), parallax)
-        covariance = carry(self.conversion, self.nudges, data, given, data.shape[:1])
-        if chart == SKY and errors.exact:
+        given = self.errors.covariance(table, stars, tally)
+        covariance = carry(self.conversion, self._nudges, data, given, data.shape[:1])
+        if chart == SKY and self.errors.exact:
             covariance[:, :2] = covariance[:, :, :2] = np.nan  # not known, rather than zero
-        elif (
-            chart == SKY
-            and chart_of(frames[0]) != SKY
-            and (lost := drowned(covariance, result)).any()
-        ):
+        elif chart == SKY and self.conversion.source != SKY:
+            lost = drowned(covariance, result)
             covariance[lost, :2] = covariance[lost, :, :2] = np.nan
-            warn(
-                f"for {lost.sum()} of {len(table)} stars the errors of the direction are lost in "
-                f"the rounding of the {type(frames[0]).__name__} errors, and are left blank; "
-                "convert from the catalog's own columns with source='icrs' (--from icrs)"
+            tally.doubt(
+                "for {n} of {rows} stars the errors of the direction are lost in the rounding of "
+                f"the {type(self.source.frame).__name__} errors, and are left blank; "
+                "convert from the catalog's own columns with source='icrs' (--from icrs)",
+                lost.sum(),
             )
-        if parallax is not None and (poor := (sigma[:, 2] > POOR_PARALLAX * parallax).sum()):
-            warn(
-                f"{poor} of {len(table)} stars have a parallax error above {POOR_PARALLAX:.0%}, "
-                "where linear error propagation fails; sample those"
-            )
-        return {
-            name: error_values(covariance, result, chart, i, j)
-            for (i, j), name in self.error_outputs.items()
-        }
+        for (i, j), name in self.error_outputs.items():
+            columns[name] = error_values(covariance, result, chart, i, j)
+        return columns
 
-    def _read(self, table: Any) -> tuple[Array, Array | None]:
-        """The stars in the source frame, and their usable parallaxes in mas if they have any."""
-        data = np.full((len(table), 6 if max(self.inputs) > 2 else 3), np.nan, order="F")
-        for i, column in self.inputs.items():
-            data[:, i] = column.read(table)
-        parallax, distance, pc = None, data[:, 2], u.pc.to(self.length_unit)
-        if self.is_direction:
-            distance[:] = 1
-        elif "parallax" in self.source.names:
-            parallax = np.where(distance > 0, distance, np.nan)
-            distance[:] = 1000 * pc / parallax
-        elif self.source.is_hyg("distance"):
-            distance[distance >= catalogs.HYG_UNKNOWN_PC * pc] = np.nan
-            distance[abs(distance) < catalogs.HYG_SUN_PC * pc] = 0
-        if self.source.roles[0] == "ra":
-            self._check_right_ascension(*data.T[:2])
-        return data, parallax
 
-    def _check_right_ascension(self, ra: Array, dec: Array) -> None:
-        """Catch hours read as degrees, and degrees as hours, where the numbers show it."""
-        name, unit = self.inputs[0].name, self.inputs[0].unit
-        advice = "give the column its unit (--unit {}={})"
-        if unit == u.hourangle and (ra > 360).any():
-            problem = f"beyond 24 hours; if it is in degrees, {advice.format(name, 'deg')}"
-            raise ValueError(f"{place(name, int((ra > 360).argmax()))}: {problem}")
-        known = ~np.isnan(ra + dec)
-        assumed = unit == u.deg and self.source.header.unit(name) is None and known.sum() >= 20
-        if assumed and 12 < ra[known].max() <= 24 and np.ptp(dec[known]) > 90:
-            warn(
-                f"column {name!r} is read as degrees but stays below 24 from pole to pole; "
-                f"if it is in hours, {advice.format(name, 'hourangle')}"
-            )
+def _markers(missing: Any) -> tuple[float | str, ...]:
+    markers = (
+        tuple(missing) if np.iterable(missing) and not isinstance(missing, str) else (missing,)
+    )
+    if isinstance(missing, Mapping) or not all(isinstance(m, str | Real) for m in markers):
+        raise TypeError(f"missing must be a list of numbers or words, not {missing!r}")
+    return markers

@@ -1,220 +1,248 @@
-"""Work out which frame a table is in, and which column is which component."""
+"""Work out what a table's columns mean: gather their claims, choose, and say what was left."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import astropy.units as u
+from astropy.coordinates import ICRS, BaseCoordinateFrame
 
 from ..frames import lookup
-from ..frames.columns import CARTESIAN, chart_of, units_of
-from ..frames.edges import FRAMES
-from ..frames.which_sun import carried_by, settle
-from ..messages import warn
-from . import catalogs, record
-from .cells import Column
-from .header import Header, ambiguity
+from ..frames.columns import CARTESIAN, chart_of
+from ..frames.edges import FRAMES, is_seen_from_the_sun
+from ..frames.lookup import FrameLike
+from ..solar.registry import SolarLike
+from . import catalogs
+from .claims import Basis, Chosen, Claim, argument, choose, gather, roles_of
+from .header import Field, Header
+from .hyg import Hyg
+from .systems import System
+from .which_frame import which_frame
 
 
 @dataclass
 class Source:
-    """The frame of a table, and the names of its columns by component, "parallax" among them."""
+    """What was chosen, and what was left. The report and the warnings both come from this."""
 
     header: Header
-    frame: Any
+    frame: BaseCoordinateFrame
     #: The frame's name and an underscore if the columns are an earlier result, or else empty.
     prefix: str
-    names: dict[str, Any]
-    #: The columns that the user named, errors included.
-    chosen: dict[str, Any]
-    #: The frame attributes of earlier results, which the target inherits.
+    #: The frame attributes that the target inherits.
     carried: dict[str, Any]
+    chosen: Chosen
+    #: The claim that won each component, by its index.
+    used: dict[int, Claim]
+    hyg: Hyg | None
+    #: What the report should say, and what deserves a warning.
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    #: A column that only its numbers can tell from a distance, and the warning if it is one.
+    cone: tuple[Field, str] | None = None
+    #: What could be the distance, if none was found.
+    distance_offer: str = ""
 
     @property
     def roles(self) -> list[str]:
-        """The six components, with the parallax in place of the distance if it is used."""
-        return [
-            "parallax" if component == "distance" and "parallax" in self.names else component
-            for component in lookup.components(self.frame)
-        ]
-
-    def is_hyg(self, role: str) -> bool:
-        """Whether this component comes from HYG's own column."""
-        own = self.header.matching(["ra", "dist", "distance"])
-        name = self.names.get(role)
-        return name in own and self.header.is_hyg() and self.header.unit(name) in (None, u.pc)
-
-    def column(self, role: str, length_unit: u.UnitBase | None) -> Column:
-        """How to read a component. Lengths are wanted in ``length_unit``, or else in pc."""
-        wanted = units_of(chart_of(self.frame), length_unit or u.pc)[self.roles.index(role)]
-        known = wanted = u.mas if role == "parallax" else wanted
-        if wanted.is_equivalent(u.pc):
-            entry = self.header.entries.get(self.frame.name, {}) if self.prefix else {}
-            recorded = entry.get("length_unit")
-            known = u.Unit(recorded) if recorded else u.pc if self.is_hyg(role) else length_unit
-        elif role == "ra" and self.is_hyg(role):
-            known = u.hourangle
-        return self.header.column(self.names[role], role, known, wanted)
+        """The six components, or what stands in for them."""
+        components = lookup.components(self.frame)
+        return [self.used[i].role if i in self.used else c for i, c in enumerate(components)]
 
 
-def recognise(header: Header, source: Any, columns: Mapping[str, Any], solar: Any) -> Source:
+def recognise(
+    header: Header,
+    source: FrameLike | None,
+    columns: Mapping[str, Any],
+    length_unit: u.UnitBase | None,
+    solar: SolarLike | None,
+) -> Source:
     """Apply the rules that the manual's page on tables lists."""
+    stated = None if source is None else lookup.find(source)
+    chosen = _named(header, columns, stated)
+    frame, prefix, carried, doubts = which_frame(header, stated, chosen, solar)
+
+    claims = gather(header, frame, prefix, chosen)
+    used = {i: claim for i in range(6) if (claim := choose(claims, i))}
+    _drop_the_unusable(used, length_unit)
+    hyg = None if prefix else Hyg.of(header)
+    result = Source(header, frame, prefix, carried, chosen, used, hyg, doubts=doubts)
+    _check_complete(result)
+
+    if not prefix and frame.name != header.noted and result.roles[0] == "ra":
+        _follow_the_declared_system(result, stated)
+    left = [c for c in claims if all(c.field is not won.field for won in used.values())]
+    _offer(result, left)
+    return result
+
+
+def _named(
+    header: Header, columns: Mapping[str, Any], stated: BaseCoordinateFrame | None
+) -> Chosen:
+    """The ``columns`` argument, with its keys in the spelling of the frames."""
     if not isinstance(columns, Mapping):
         raise TypeError(f"columns must be a dict such as {{'distance': 'dist50'}}, not {columns!r}")
-    chosen = {_component(key): header.named(name) for key, name in columns.items()}
-    results = _earlier_results(header)
-    frame = lookup.find(_detect(header, results, chosen) if source is None else source)
-    if stray := _foreign(chosen, frame):
-        raise ValueError(
-            f"{type(frame).__name__} has no component {stray[0]!r}; "
-            f"it has {', '.join(lookup.components(frame))}"
-        )
-    prefix = f"{frame.name}_" if frame.name in results else ""
-
-    if prefix and frame.name in header.mixed:
-        raise ValueError(_stacked(header, frame.name))
-    carried: dict[str, Any] = {}
-    if prefix and frame.name in header.entries:
-        for name in results[: results.index(frame.name) + 1]:
-            carried |= (
-                record.attributes(header.entries[name])
-                if name in header.entries and name not in header.mixed
-                else {}
-            )
-    elif not prefix and frame.name == header.declared:
-        carried = dict(header.declared_attributes)
-    frame = settle(frame, recorded=carried, solar=solar)
-    if prefix and source is None and frame.is_frame_attr_default("z_sun"):
-        warn(
-            f"the table does not record which Sun its {prefix}* columns have, so "
-            f"{lookup.describe(frame)} is assumed; state it with solar= (--solar)"
-        )
-
-    components = lookup.components(frame)
-    names = {
-        component: chosen[component] if component in chosen else _find(header, prefix, component)
-        for component in components
-        if component != "distance"
-    }
-    if "distance" in components:
-        names |= _distance(header, prefix, chosen)
-    names = {component: name for component, name in names.items() if name is not None}
-    _check_complete(header, frame, names)
-    for key in chosen:
-        if (stem := key.removesuffix("_error")) not in names:
-            raise ValueError(f"a column is named for {key}, but none is used for the {stem}")
-    if chart_of(frame) == CARTESIAN and not prefix and "x" not in chosen and header.is_hyg():
-        raise ValueError(
-            f"HYG's x, y, z are equatorial, not {type(frame).__name__}; leave out source= (--from)"
-        )
-    return Source(header, frame, prefix, names, chosen, carried | carried_by(frame))
+    frames = [*([] if stated is None else [stated]), *(kind() for kind in FRAMES.values())]
+    known = dict.fromkeys(role for frame in (frames if columns else []) for role in roles_of(frame))
+    chosen = {}
+    for key, name in columns.items():
+        stem = str(key).lower().removesuffix("_error")
+        if (
+            role := next((role for role in known if stem in catalogs.names_of(role)), None)
+        ) is None:
+            raise ValueError(f"unknown component {key!r}; known: {', '.join(known)}")
+        chosen[role + str(key).lower()[len(stem) :]] = None if name is None else header.named(name)
+    return chosen
 
 
-def _component(key: str) -> str:
-    """A key of ``columns`` in the spelling of the frames."""
-    stem = str(key).lower().removesuffix("_error")
-    known = {"parallax": None} | {c: None for f in FRAMES.values() for c in lookup.components(f())}
-    for component in known:
-        if stem in catalogs.names_of(component):
-            return component + str(key).lower()[len(stem) :]
-    raise ValueError(f"unknown component {key!r}; known: {', '.join(known)}")
+def _drop_the_unusable(used: dict[int, Claim], length_unit: u.UnitBase | None) -> None:
+    """Give up, and so offer, a lesser claim that would only lead to an error."""
+    for i, claim in list(used.items()):
+        if claim.is_firm:
+            continue
+        if (claim.role == "distance" and not (claim.field.unit or length_unit)) or (
+            i in (3, 4) and not {3, 4} <= used.keys()
+        ):
+            del used[i]
 
 
-def _foreign(chosen: Mapping[str, Any], frame: Any) -> list[str]:
-    """The chosen components that a frame does not have."""
-    own = lookup.components(frame)
-    stems = (key.removesuffix("_error") for key in chosen)
-    return [stem for stem in stems if stem.replace("parallax", "distance") not in own]
-
-
-def _earlier_results(header: Header) -> list[str]:
-    """The frames that have columns such as gca_x, from left to right."""
-    places = {}
-    for name, frame in FRAMES.items():
-        if found := header.matching([f"{name}_{lookup.components(frame())[0]}".lower()]):
-            places[name] = header.names.index(found[0])
-    return sorted(places, key=places.__getitem__)
-
-
-def _detect(header: Header, results: list[str], chosen: Mapping[str, Any]) -> str:
-    def fits(name: str) -> bool:
-        return not _foreign(chosen, FRAMES[name]())
-
-    def has(component: str) -> bool:
-        return component in chosen or bool(header.matching(catalogs.names_of(component)))
-
-    # Columns that the user names are no earlier result, and unit vectors have lost their distance.
-    for name in reversed(results if not chosen else []):
-        if name in header.mixed and has("ra") and has("dec"):
-            warn(_stacked(header, name) + ", as is done here")
-            break
-        if name in header.entries and (name != "hca" or header.entries[name]["length_unit"]):
-            return name
-    if header.declared in FRAMES:
-        return header.declared
-    if header.declared not in (None, "galactic"):
-        raise ValueError(
-            f"the table's metadata says that it is in the frame {header.declared!r}; transform "
-            "the SkyCoord to ICRS before making the table, or overrule this with source= (--from)"
-        )
-    for name, lon, lat in [("icrs", "ra", "dec"), ("hgp", "l", "b")]:
-        if has(lon) and has(lat) and fits(name):
-            return name
-    if len(results := [name for name in results if fits(name)]) == 1:
-        return results[0]
-    if results:
-        raise ValueError(
-            f"the table has columns in {' and in '.join(results)}; choose with source= (--from)"
-        )
-    for group in ["x y z", "R phi z", "lon lat"]:
-        if all(map(has, group.split())):
-            raise ValueError(
-                f"columns {', '.join(group.split())} do not say which frame they are in; "
-                "give source= (--from), such as gca"
-            )
-    raise ValueError(
-        "found no coordinates (ra and dec, l and b, or x, y and z); name them with columns= "
-        f"(--column ra=NAME); {header.listing()}"
-    )
-
-
-def _stacked(header: Header, name: str) -> str:
-    return (
-        f"the {name}_* columns were stacked from tables with different Suns or attributes "
-        f"({' and '.join(header.mixed[name])}); convert each before stacking, or start from the "
-        "catalog's own columns with source='icrs' (--from icrs)"
-    )
-
-
-def _find(header: Header, prefix: str, component: str) -> Any:
-    keys = [f"{prefix}{component}".lower()] if prefix else catalogs.names_of(component)
-    return header.one_of(keys, component)
-
-
-def _distance(header: Header, prefix: str, chosen: Mapping[str, Any]) -> dict[str, Any]:
-    """The column of the distance or of the parallax, but never both."""
-    if named := {key: chosen[key] for key in ("distance", "parallax") if key in chosen}:
-        if len(named) == 2:
-            raise ValueError("name a column for the distance or for the parallax, not for both")
-        return named
-    parallax = _find(header, prefix, "parallax")
-    if parallax is None:
-        return {"distance": _find(header, prefix, "distance")}
-    for name in header.matching([f"{prefix}distance"] if prefix else catalogs.names_of("distance")):
-        unit = header.unit(name)
-        if unit.is_equivalent(u.pc) if unit else str(name).lower() != catalogs.CONE_OFFSET:
-            raise ValueError(f"{ambiguity([name, parallax], 'distance')} or parallax={parallax}")
-    return {"parallax": parallax}
-
-
-def _check_complete(header: Header, frame: Any, names: Mapping[str, Any]) -> None:
+def _check_complete(source: Source) -> None:
     """Require the position, and all or none of the columns that only make sense together."""
-    components = lookup.components(frame)
-    size = 2 if "distance" in components else 3
-    position, motion = components[:size], components[3 : 3 + size]
-    needed = position + motion if any(component in names for component in motion) else position
-    if missing := [component for component in needed if component not in names]:
+    frame, roles, used = source.frame, source.roles, source.used
+    size = 2 if "distance" in lookup.components(frame) else 3
+    position, motion = range(size), range(3, 3 + size)
+    needed = [*position, *motion] if any(i in used for i in motion) else position
+    if missing := [roles[i] for i in needed if i not in used]:
         raise ValueError(
             f"found no column for {', '.join(missing)} in {type(frame).__name__}; name it with "
-            f"columns= (--column {missing[0]}=NAME); {header.listing()}"
+            f"columns= (--column {missing[0]}=NAME); {source.header.listing()}"
         )
+    for key, column in source.chosen.items():
+        if column and (stem := key.removesuffix("_error")) not in [roles[i] for i in used]:
+            raise ValueError(f"a column is named for {key}, but none is used for the {stem}")
+    if "v_lsrk" in roles and not is_seen_from_the_sun(frame):
+        raise ValueError(f"v_lsrk goes with a heliocentric frame, not with {type(frame).__name__}")
+    is_hygs_own = source.hyg and chart_of(frame) == CARTESIAN and "x" not in source.chosen
+    if is_hygs_own and frame.name != "hec":
+        raise ValueError(
+            f"HYG's x, y, z are equatorial, not {type(frame).__name__}; leave out source= "
+            "(--from), or make it hec"
+        )
+
+
+def _follow_the_declared_system(source: Source, stated: BaseCoordinateFrame | None) -> None:
+    """A column's own declaration comes first, then its name, and then the table's."""
+
+    def own(i: int) -> System | None:
+        return source.used[i].field.system or System.of_name(source.used[i].field.key)
+
+    system = own(0) or own(1) or source.header.system or System("ICRS")
+    for i in sorted(source.used.keys() & {1, 3, 4}):
+        if (other := own(i)) and other != system:
+            source.doubts.append(
+                f"column {source.used[i].field.name!r} is declared in {other}, but is read in "
+                f"{system} with the ra; choose columns that agree with columns= (--column)"
+            )
+    declared = system.frame()
+    if declared is None and stated is None:
+        source.doubts.append(
+            f"the table declares the system {system}, but its ra and dec are read as ICRS; "
+            "state their frame with source= (--from)"
+        )
+    elif declared is None or type(declared) is ICRS:
+        pass
+    elif stated is None or (
+        type(stated) is type(declared) and stated.is_frame_attr_default("equinox")
+    ):
+        source.frame = declared
+        omitted = "; its E-terms, up to 0.34 arcsec, are left out" if system.name == "FK4" else ""
+        source.notes.append(f"the table declares {system}{omitted}")
+    else:
+        source.notes.append(f"the table declares {system}, which source= (--from) overrules")
+
+
+def _offer(source: Source, left: list[Claim]) -> None:
+    """Say which of the unused columns could be what is missing, or a better distance."""
+    used, roles = source.used, source.roles
+
+    def could_be(index: int) -> dict[Field, str]:
+        return {claim.field: claim.role for claim in left if claim.index == index}
+
+    if 2 not in used and (rivals := could_be(2)):
+        source.distance_offer = _could_be(rivals)
+        source.doubts.append(
+            f"no distance is used, but {source.distance_offer}{_or_none(roles[2])}"
+        )
+    elif roles[2] == "parallax" and used[2].basis < Basis.ARGUMENT:
+        _offer_a_distance(source, could_be(2))
+    if 3 not in used:
+        source.doubts += _offer_proper_motions(source, could_be(3) | could_be(4))
+    if 5 not in used and (rivals := could_be(5)):
+        source.doubts.append(
+            f"no radial velocity is used, but {_could_be(rivals)}{_or_none(roles[5])}"
+        )
+    if (
+        roles[5] == "radial_velocity"
+        and 5 in used
+        and used[5].field.key in catalogs.NOT_HELIOCENTRIC
+    ):
+        source.doubts.append(
+            f"column {used[5].field.name!r} is taken as heliocentric, against its name; for a "
+            f"radio V_LSR give {argument({'v_lsrk': used[5].field.name})}"
+        )
+
+
+def _offer_a_distance(source: Source, rivals: Mapping[Field, str]) -> None:
+    rivals = {
+        rival: role
+        for rival, role in rivals.items()
+        if role != "parallax" and not rival.key.startswith(catalogs.GAIA_DISTANCES)
+    }
+    if rivals:
+        name = source.used[2].field.name
+        doubt = (
+            f"the distance is taken from the parallax {name!r}, but {_could_be(rivals)}, or keep "
+            f"the parallax with {argument({'parallax': name})}"
+        )
+        first, *others = rivals
+        if not others and first.key == catalogs.CONE_OFFSET and first.unit is None:
+            source.cone = first, doubt
+        else:
+            source.doubts.append(doubt)
+
+
+def _offer_proper_motions(source: Source, rivals: Mapping[Field, str]) -> Iterator[str]:
+    first, second = source.roles[3:5]
+    if source.prefix or first in source.chosen or not first.startswith("pm"):
+        return
+    if len(rivals) >= 2:
+        yield (
+            f"no proper motions are used, but columns {_names(rivals, 'and')} could be them; name "
+            f"them with columns= (--column {first}=NAME {second}=NAME), the first with its factor "
+            f"cos({source.roles[1]}){_or_none(first)}"
+        )
+    for frame, pair in {"icrs": ["pm_ra_cosdec", "pm_dec"], "hgp": ["pm_l_cosb", "pm_b"]}.items():
+        others = source.header.matching([*catalogs.names_of(pair[0]), *catalogs.names_of(pair[1])])
+        if first not in pair and len(others) >= 2:
+            yield (
+                f"the proper motions {_names(others, 'and')} are not used, since they lie along "
+                f"other axes than the positions; with positions to match, give source={frame!r} "
+                f"(--from {frame}){_or_none(first)}"
+            )
+
+
+def _could_be(rivals: Mapping[Field, str]) -> str:
+    first, role = next(iter(rivals.items()))
+    unit = " and length_unit= (--length-unit)" if role == "distance" and not first.unit else ""
+    return (
+        f"column {_names(rivals, 'or')} could give it; choose one, as in "
+        f"{argument({role: first.name})}{unit}"
+    )
+
+
+def _or_none(role: str) -> str:
+    return f", or say that there is none with {argument({role: None})}"
+
+
+def _names(fields: Any, conjunction: str) -> str:
+    names = [repr(field.name) for field in fields]
+    return f" {conjunction} ".join(names[:8]) + " and others" * (len(names) > 8)

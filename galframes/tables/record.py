@@ -11,9 +11,17 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import ICRS
+from astropy.coordinates import (
+    ICRS,
+    BaseCoordinateFrame,
+    SkyCoord,
+    SphericalCosLatDifferential,
+    SphericalRepresentation,
+    UnitSphericalRepresentation,
+)
 from astropy.time import Time
 
+from ..frames import lookup
 from ..solar import registry, values
 
 KEY = "GALFRAME"  # as long as a FITS keyword may be
@@ -24,7 +32,7 @@ _OPENING = '{"galframes":'
 Entries = dict[str, dict[str, Any]]
 
 
-def entry(frame: Any, length_unit: u.UnitBase | None) -> dict[str, Any]:
+def entry(frame: BaseCoordinateFrame, length_unit: u.UnitBase | None) -> dict[str, Any]:
     """Describe a frame. The set's name is for people; the numbers are what is read back."""
     described: dict[str, Any] = {"length_unit": length_unit and _spelt(length_unit)}
     if "v_peculiar" in frame.frame_attributes:
@@ -70,19 +78,48 @@ def _spelt(unit: u.UnitBase) -> str:
 
 
 def _encode(name: str, value: Any) -> Any:
-    if isinstance(value, str):
+    if value is None or isinstance(value, str | int | float):
         return value
     if isinstance(value, Time):
         return [np.array([value.tt.jd1, value.tt.jd2]).tolist(), "jd"]
-    value = values.as_quantity(name, value)
+    if isinstance(value, BaseCoordinateFrame | SkyCoord) and name != "galcen_coord":
+        return _encode_coordinate(value.frame if isinstance(value, SkyCoord) else value)
+    value = u.Quantity(values.as_quantity(name, value))
     return [value.value.tolist(), _spelt(value.unit)]
 
 
+def _encode_coordinate(coord: BaseCoordinateFrame) -> dict[str, Any]:
+    """Its direction; and if it is held as an object's is, its distance and velocity too."""
+    data = coord.data
+    if type(data) is not SphericalRepresentation:
+        data = data.without_differentials().represent_as(UnitSphericalRepresentation)
+    parts = [getattr(data, name) for name in data.components]
+    if type(rates := data.differentials.get("s")) is SphericalCosLatDifferential:
+        parts += [getattr(rates, name) for name in rates.components]
+    return {
+        "frame": coord.name,
+        "attributes": {k: _encode(k, getattr(coord, k)) for k in coord.frame_attributes},
+        "spherical": [_encode("", part) for part in parts],
+    }
+
+
 def _decode(name: str, value: Any) -> Any:
-    if isinstance(value, str):
+    if isinstance(value, dict):
+        return _decode_coordinate(value)
+    if not isinstance(value, list):
         return value
     numbers, unit = value
     if unit == "jd":
         return Time(Time(*numbers, format="jd", scale="tt"), format="jyear_str")
     quantity = u.Quantity(numbers, unit)
     return ICRS(*quantity) if name == "galcen_coord" else quantity
+
+
+def _decode_coordinate(described: Mapping[str, Any]) -> BaseCoordinateFrame:
+    if (frame := lookup.restored(described["frame"], attributes(described))) is None:
+        raise ValueError(f"the table's {KEY} metadata needs the frame {described['frame']!r}")
+    parts = [_decode("", part) for part in described["spherical"]]
+    if len(parts) == 2:
+        return frame.realize_frame(UnitSphericalRepresentation(*parts))
+    rates = SphericalCosLatDifferential(*parts[3:]) if parts[3:] else None
+    return frame.realize_frame(SphericalRepresentation(*parts[:3], differentials=rates))

@@ -1,7 +1,8 @@
 """The words of a table's header: names and units. File readers find a header by these."""
 
 import re
-from functools import cache
+from collections.abc import Iterable
+from functools import cache, lru_cache
 from typing import Any
 
 import astropy.units as u
@@ -18,6 +19,7 @@ _SPELLINGS = {
     "d:m:s": u.deg,
     "dms": u.deg,
     "degrees": u.deg,
+    "mags": u.mag,
 }
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\))")
 
@@ -41,9 +43,15 @@ def key_of(name: str) -> str:
 
 def parse_unit(label: Any) -> u.UnitBase | None:
     """The unit that a label spells, or None for no label. Raises ValueError if it spells none."""
-    if isinstance(label, u.UnitBase) and not isinstance(label, u.UnrecognizedUnit):
+    if isinstance(label, u.UnitBase | u.FunctionUnitBase) and not isinstance(
+        label, u.UnrecognizedUnit
+    ):
         return None if label == u.one else label
-    text = "" if label is None else str(label).strip().strip("\"'")
+    return _parse("" if label is None else str(label).strip().strip("\"'"))
+
+
+@lru_cache(256)
+def _parse(text: str) -> u.UnitBase | None:
     if match := re.fullmatch(r"[A-Za-z ]+\[(.*)\]", text):  # old Gaia files: Angle[deg]
         text = match[1]
     if not text.strip("-"):
@@ -57,20 +65,50 @@ def parse_unit(label: Any) -> u.UnitBase | None:
     raise ValueError(f"the unit {text!r} is not understood")
 
 
-def all_names() -> set[str]:
+def ucd_words(ucd: Any) -> tuple[str, ...]:
+    return tuple(word.strip() for word in str(ucd).lower().split(";")) if ucd else ()
+
+
+def has_ucd(words: tuple[str, ...], role: str) -> bool:
+    """Whether a UCD says that a column has this role."""
+    telling = [word for word in words if not catalogs.IDLE_UCD_WORDS.fullmatch(word)]
+    if telling[:1] != ["phys.veloc"]:
+        telling = [word for word in telling if word not in ("pos.heliocentric", "pos.barycenter")]
+    return ";".join(telling) in catalogs.UCDS.get(role, "").split()
+
+
+def all_names() -> frozenset[str]:
     """Every column name that could be recognised as a component."""
-    return _names_in(tuple(FRAMES.values()))
+    return _names_in(tuple(FRAMES))
 
 
 @cache
-def _names_in(frames: tuple[Any, ...]) -> set[str]:
+def _names_in(frames: tuple[str, ...]) -> frozenset[str]:
     names = set(catalogs.names_of("parallax"))
     for frame in frames:
-        for component in lookup.components(frame()):
-            names |= {*catalogs.names_of(component), f"{frame.name}_{component}".lower()}
-    return names
+        for component in lookup.components(FRAMES[frame]()):
+            names |= {*catalogs.names_of(component), *catalogs.survey_names_of(component)}
+            names.add(f"{frame}_{component}".lower())
+    return frozenset(names)
+
+
+def count_known(names: Iterable[Any]) -> int:
+    """How many components these names would give. Two make a line a header."""
+    keys = [split_name(name)[0] for name in names]
+    pairs = sum(bool(catalogs.SIMBAD_COORDINATES.fullmatch(key)) for key in keys)
+    return sum(key in all_names() for key in keys) + 2 * pairs
 
 
 def has_coordinates(table: Table) -> bool:
     """Whether a table's names or UCDs promise positions. It need have no rows."""
-    return sum(split_name(name)[0] in all_names() for name in table.colnames) >= 2
+    ucds = [ucd_words((column.info.meta or {}).get("ucd")) for column in table.itercols()]
+    keys = {split_name(name)[0] for name in table.colnames}
+    for frame in FRAMES:
+        pair = lookup.components(FRAMES[frame]())[:2]
+        if all(
+            keys & {*catalogs.names_of(c), *catalogs.survey_names_of(c), f"{frame}_{c}".lower()}
+            or any(has_ucd(ucd, c) for ucd in ucds)
+            for c in pair
+        ):
+            return True
+    return any(map(catalogs.SIMBAD_COORDINATES.fullmatch, keys))

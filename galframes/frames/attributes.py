@@ -1,0 +1,130 @@
+"""The kinds of frame attribute, each of which names itself when it refuses a value."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import (
+    ICRS,
+    BaseCoordinateFrame,
+    CartesianRepresentation,
+    CartesianRepresentationAttribute,
+    CoordinateAttribute,
+    QuantityAttribute,
+    SkyCoord,
+    SphericalCosLatDifferential,
+    SphericalRepresentation,
+)
+
+from ..solar import values
+from . import columns
+
+
+class FiniteAttribute(QuantityAttribute):
+    """A finite Quantity, zero by default."""
+
+    def __init__(self, unit: u.UnitBase, doc: str, equivalencies: Any = None) -> None:
+        self.equivalencies = equivalencies
+        super().__init__(default=0 * unit, doc=doc)
+
+    def convert_input(self, value: Any) -> tuple[u.Quantity, bool]:
+        checked = values.quantity(self.name, value, self.unit, self.equivalencies)
+        return checked, checked is not value
+
+
+class VectorAttribute(CartesianRepresentationAttribute):
+    """A finite vector, with its components along the first axis."""
+
+    def __init__(self, default: u.Quantity, doc: str) -> None:
+        super().__init__(default=CartesianRepresentation(default), unit=default.unit, doc=doc)
+
+    def convert_input(self, value: Any) -> tuple[CartesianRepresentation, bool]:
+        checked = self._checked(value)
+        if type(value) is CartesianRepresentation and value.x.unit == self.unit:
+            return value, False
+        return CartesianRepresentation(checked, copy=False), True
+
+    def _checked(self, value: Any) -> u.Quantity:
+        if type(value) in (int, float, list, tuple) and all(np.ravel(np.array(value, object)) == 0):
+            value = np.zeros(np.shape(value) or 3) * self.unit  # zero needs no unit
+        return values.xyz(self.name, value, self.unit)
+
+
+class DirectionAttribute(VectorAttribute):
+    """A vector of any unit, and of any length but zero."""
+
+    def _checked(self, value: Any) -> u.Quantity:
+        try:
+            value = u.Quantity(values.stacked(value)).value
+        except (TypeError, ValueError):
+            raise ValueError(f"{self.name} must be three numbers, not {value!r}") from None
+        checked = values.xyz(self.name, value, u.one)
+        if not checked.value.any(axis=0).all():
+            raise ValueError(f"{self.name} must have a direction, but it is zero")
+        return checked
+
+
+class ObjectAttribute(CoordinateAttribute):
+    """A coordinate with a distance, held in ICRS with a whole velocity or with none.
+
+    It is a SkyCoord, because ASDF saves a bare frame without its velocity.
+    """
+
+    def __init__(self, doc: str) -> None:
+        super().__init__(frame=ICRS, doc=doc)
+
+    def convert_input(self, value: Any) -> tuple[SkyCoord | None, bool]:
+        if value is None:
+            return None, False
+        held = value if _is_plain(value) else _made_plain(in_icrs(self.name, value))
+        data = held.data
+        if not (np.isfinite(data.lon.value + data.lat.value + data.distance.value)).all():
+            raise ValueError(f"{self.name} must have a finite direction and distance")
+        if (data.distance.value <= 0).any():
+            raise ValueError(f"{self.name} must have a positive distance")
+        rates = data.differentials.get("s")
+        if rates and not all(np.isfinite(getattr(rates, c)).all() for c in rates.components):
+            held = SkyCoord(ICRS(data.without_differentials()))
+        return held, held is not value
+
+
+def in_icrs(name: str, coord: Any) -> ICRS:
+    """A coordinate with a distance in ICRS, without its velocity unless that is whole."""
+    frame = coord.frame if isinstance(coord, SkyCoord) else coord
+    if not (isinstance(frame, BaseCoordinateFrame) and frame.has_data):
+        raise TypeError(f"{name} must be a SkyCoord, or a frame with data, not {coord!r}")
+    lacks = columns.unpack(frame.data).lacks
+    if columns.DISTANCE in lacks:
+        raise ValueError(f"{name} needs a distance, and this coordinate has none")
+    if lacks:
+        frame = frame.realize_frame(frame.data.without_differentials())
+    return frame.transform_to(ICRS())
+
+
+def _is_plain(value: Any) -> bool:
+    return (
+        isinstance(value, SkyCoord)
+        and type(value.frame) is ICRS
+        and not value.masked
+        and not value._extra_frameattr_names
+        and value.representation_type is type(value.data) is SphericalRepresentation
+        and value.differential_type is SphericalCosLatDifferential
+        and value.data.distance.unit.is_equivalent(u.pc)
+        and all(type(d) is SphericalCosLatDifferential for d in value.data.differentials.values())
+    )
+
+
+def _made_plain(coord: ICRS) -> SkyCoord:
+    rates = SphericalCosLatDifferential if coord.data.differentials else None
+    given = columns.unpack(coord.represent_as(SphericalRepresentation, rates))
+    given.masked = False
+    numbers = np.array([np.ma.filled(part.astype(float), np.nan) for part in given.values])
+    return SkyCoord(ICRS(columns.pack(numbers, columns.SKY, given)))
+
+
+def is_default(frame: BaseCoordinateFrame, name: str) -> bool:
+    """Whether an attribute of one of these kinds has its default value."""
+    value, default = getattr(frame, name), frame.frame_attributes[name].default
+    if default is None:
+        return value is None
+    return bool(np.all(value == default))

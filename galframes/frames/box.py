@@ -1,0 +1,112 @@
+"""The frame of a simulation's own coordinates."""
+
+from typing import Any, Self
+
+import astropy.units as u
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.maps import PhaseMap
+from ..solar import values
+from ..solar.registry import SolarLike
+from ..solar.values import KMS
+from .attributes import DirectionAttribute, VectorAttribute
+from .columns import CARTESIAN
+from .disc import Particles, disc_axes
+from .galactocentric import GCA, Centred
+
+
+class BOX(Centred, chart=CARTESIAN):
+    """A simulation's own coordinates, with the galaxy anywhere, moving, and spinning any way.
+
+    The components are ``x, y, z, v_x, v_y, v_z``. It has `GCA`'s attributes and three more, whose
+    defaults make it equal to GCA. GCA's z is opposite to the spin, and its x is the box's x
+    projected onto the disc, or the box's y if the spin is along x. Nothing is mirrored.
+
+    Parameters
+    ----------
+    galaxy_position, galaxy_velocity : `~astropy.units.Quantity`, optional
+        Those of the galaxy's centre, in the box.
+    galaxy_spin : array-like, optional
+        The direction of the disc's angular momentum in the box, of any length and unit. It is
+        (0, 0, -1) by default, and (0, 0, 1) after pynbody's ``faceon``.
+    """
+
+    galaxy_position = VectorAttribute([0, 0, 0] * u.kpc, "The galaxy's centre in the box.")
+    galaxy_velocity = VectorAttribute([0, 0, 0] * KMS, "The galaxy's velocity in the box.")
+    galaxy_spin = DirectionAttribute([0, 0, -1] * u.one, "The disc's angular momentum in the box.")
+
+    def _steps(self) -> tuple[PhaseMap, ...]:
+        position, velocity, spin = (
+            values.rows(vector, vector.x.unit)
+            for vector in (self.galaxy_position, self.galaxy_velocity, self.galaxy_spin)
+        )
+        return *super()._steps(), PhaseMap(disc_axes(spin).swapaxes(-1, -2), position, velocity)
+
+    @classmethod
+    def fit(
+        cls,
+        positions: ArrayLike,
+        velocities: ArrayLike,
+        masses: ArrayLike | None = None,
+        *,
+        length_unit: Any = None,
+        radius: u.Quantity = 10 * u.kpc,
+        solar: SolarLike | None = None,
+        v_circ: u.Quantity | None = None,
+        sun_azimuth: u.Quantity = 0 * u.deg,
+    ) -> Self:
+        """Find a disc galaxy among particles, and put a Sun on a circular orbit in it.
+
+        The centre is found by shrinking spheres. Unwrap a periodic box first.
+
+        Parameters
+        ----------
+        positions, velocities : array-like, shape (n, 3)
+            The stars. An astropy, pynbody or unyt array's own unit is obeyed. Plain velocities
+            are in km/s.
+        masses : array-like, shape (n,), optional
+            In any unit. By default they are equal.
+        length_unit : str or `~astropy.units.Unit`, optional
+            The unit of plain positions.
+        radius : `~astropy.units.Quantity`, optional
+            The galaxy's velocity and spin are those of the particles this near to the centre.
+        solar : str, dict or frame, optional
+            The set that gives the Sun's distance, height and peculiar motion.
+        v_circ : `~astropy.units.Quantity`, optional
+            The speed of the local standard of rest. By default, the median rotation of the
+            particles in a ring through the Sun, a tenth of its radius to each side in R and z.
+        sun_azimuth : `~astropy.units.Quantity`, optional
+            Where on the solar circle the Sun is.
+
+        Returns
+        -------
+        `BOX`
+        """
+        reach = _positive("radius", radius, u.kpc)
+        speed = None if v_circ is None else _positive("v_circ", v_circ, KMS)
+        sun = GCA(solar=solar)
+        if sun.shape:
+            raise ValueError("solar must be one Sun, not an array of them")
+        particles = Particles.of(positions, velocities, masses, length_unit)
+        centre = particles.centre()
+        velocity, spin = particles.motion(centre, reach)
+        if speed is None:
+            speed = particles.rotation(centre, velocity, spin, sun.sun_position[0].value)
+        # GCA's x and y are the reverse of those of galcen_v_sun.
+        peculiar = (sun.sun_velocity - sun.lsr_velocity) * [-1, -1, 1]
+        return cls(
+            solar=sun,
+            galcen_v_sun=peculiar + [0, speed, 0] * KMS,
+            sun_azimuth=sun_azimuth,
+            galaxy_position=centre * u.kpc,
+            galaxy_velocity=velocity * KMS,
+            galaxy_spin=spin,
+        )
+
+
+def _positive(name: str, value: u.Quantity, unit: u.UnitBase) -> float:
+    number = values.quantity(name, value, unit).value
+    if np.ndim(number) or number <= 0:
+        raise ValueError(f"{name} must be one positive value, not {value}")
+    return float(number)

@@ -1,0 +1,93 @@
+"""Frames centred on an observed object, such as a cluster or a galaxy, and moving with it."""
+
+from typing import ClassVar
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import ConvertError
+
+from ..core.charts import sky_basis
+from ..core.maps import Array, PhaseMap, rotation
+from ..solar.values import compact
+from . import columns
+from .attributes import FiniteAttribute, ObjectAttribute
+from .base import Frame
+from .columns import CARTESIAN, CYLINDRICAL, SKY
+from .galactocentric import CYLINDER_NAMES, Centred
+
+
+class _OnObject(Frame):
+    _heliocentric = False
+    _handed_on: ClassVar[tuple[str, ...]] = ("object_coord", "object_pa", "object_inclination")
+
+    object_coord = ObjectAttribute("The object's place and, if known, its velocity.")
+
+    def _observed(self) -> Array:
+        """The object's six components in ICRS, along the first axis, NaN where unknown."""
+        if self.object_coord is None:
+            name = type(self).__name__
+            raise ConvertError(
+                f"{name} needs object_coord (--object-coord), the coordinate at its centre, as in "
+                f"{name}(object_coord=SkyCoord(...))"
+            )
+        given = columns.unpack(self.object_coord.data)
+        parts = [*map(compact, given.values), *np.full(3, np.nan)][:6]
+        parts[2] = given.length_unit.to(u.kpc, parts[2])
+        return np.array(np.broadcast_arrays(*parts), dtype=float)
+
+    def _to_object(self) -> PhaseMap:
+        observed = self._observed()[..., None]
+        state = SKY.to_cartesian(observed, np.empty_like(observed), 1.0)[..., 0]
+        state = np.moveaxis(state, 0, -1)
+        return PhaseMap(shift=-state[..., :3], boost=-state[..., 3:])
+
+
+class _OnSky(_OnObject):
+    object_pa = FiniteAttribute(u.deg, "The position angle of y, from north through east.")
+    object_inclination = FiniteAttribute(u.deg, "A turn about y, which takes +x away from us.")
+
+    def _steps(self) -> tuple[PhaseMap, ...]:
+        sky = np.moveaxis(sky_basis(self._observed()[:2, ..., None])[..., 0], (0, 1), (-2, -1))
+        turned = rotation("z", -compact(self.object_pa.value))
+        inclined = rotation("y", -compact(self.object_inclination.value))
+        return self._to_object(), PhaseMap(sky), PhaseMap(turned), PhaseMap(inclined)
+
+
+class OCA(_OnSky, chart=CARTESIAN):
+    """Object-centred Cartesian: on the object's sky, x east, y north and z away from us.
+
+    The components are ``x, y, z, v_x, v_y, v_z``, relative to the object.
+
+    Parameters
+    ----------
+    object_coord : `~astropy.coordinates.SkyCoord` or frame
+        The object, in any frame, with a distance. Without a whole velocity only positions convert.
+    object_pa : `~astropy.units.Quantity`, optional
+        Turns y to this position angle, from north through east.
+    object_inclination : `~astropy.units.Quantity`, optional
+        Then turns the frame about y, so that +x recedes from us. For a disc, y is the line of
+        nodes and z the pole.
+    """
+
+
+class OCY(_OnSky, chart=CYLINDRICAL):
+    """Object-centred cylindrical: `OCA` in cylindrical coordinates, with the same attributes.
+
+    The components are ``R, phi, z, v_R, v_phi, v_z``: ``v_R`` is expansion and ``v_phi`` rotation.
+    ``phi`` runs from x towards y, which with no ``object_pa`` is from east through north.
+    """
+
+    frame_specific_representation_info = CYLINDER_NAMES
+
+
+class OCG(_OnObject, Centred, chart=CARTESIAN):
+    """Object-centred with the axes of `GCA`, as cluster codes keep their stars.
+
+    The components are ``x, y, z, v_x, v_y, v_z``, relative to the object. The attributes are
+    ``object_coord``, as for `OCA`, and those of `GCA`.
+    """
+
+    _handed_on = ("object_coord", *Centred._handed_on)
+
+    def _steps(self) -> tuple[PhaseMap, ...]:
+        return self._to_object(), PhaseMap(self._to_gca().axes)

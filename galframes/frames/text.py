@@ -1,0 +1,88 @@
+"""Frame attributes as the command takes them: numbers joined by commas, then a unit."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import astropy.units as u
+from astropy.coordinates import ICRS, BaseCoordinateFrame
+
+from . import lookup
+
+#: An example of each attribute, and the unit of a bare number. Lengths have none.
+ATTRIBUTES = {
+    "equinox": ("J2025", None),
+    "galactic_axes": ("hipparcos", None),
+    "sun_azimuth": ("90deg", "deg"),
+    "pattern_speed": ("39km/s/kpc", "km/s/kpc"),
+    "pattern_angle": ("27deg", "deg"),
+    "sim_time": ("100Myr", "Myr"),
+    "object_coord": ("59,21,0.98kpc,2.5,-3.5,28", "deg deg 1 mas/yr mas/yr km/s"),
+    "object_pa": ("30deg", "deg"),
+    "object_inclination": ("40deg", "deg"),
+    "galaxy_position": ("100,200,300kpc", ""),
+    "galaxy_velocity": ("10,20,30km/s", "km/s"),
+    "galaxy_spin": ("0,0,1", ""),
+    "galcen_distance": ("8.2kpc", ""),
+    "z_sun": ("20pc", ""),
+    "galcen_v_sun": ("11,245,7km/s", "km/s"),
+    "v_peculiar": ("11,12,7km/s", "km/s"),
+    "galcen_coord": ("266.4,-28.9deg", "deg"),
+    "roll": ("0deg", "deg"),
+}
+OBJECT_PARTS = "ra,dec,distance[,pm_ra_cosdec,pm_dec,radial_velocity]"
+_OBJECT_UNITS = ("deg", "deg", "pc", "mas/yr", "mas/yr", "km/s")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _parse(name: str, text: str) -> Any:
+    example, unit = ATTRIBUTES[name]
+    if unit is None:
+        return text
+    try:
+        parts = [u.Quantity(part) for part in text.split(",")]
+        if name == "object_coord":
+            return _object(parts, unit.split())
+        if len(parts) != example.count(",") + 1:
+            raise ValueError
+        value = u.Quantity([_in(part, _in(parts[-1], unit).unit) for part in parts])
+        return ICRS(*value) if name == "galcen_coord" else value.squeeze()
+    except (TypeError, ValueError, u.UnitsError):
+        order = f" ({OBJECT_PARTS})" if name == "object_coord" else ""
+        raise ValueError(
+            f"{flag(name)} takes a value like {example}{order}, not {text!r}"
+        ) from None
+
+
+def _object(parts: list[u.Quantity], units: list[str]) -> ICRS:
+    parts = list(map(_in, parts, units)) if len(parts) in (3, 6) else []
+    if not parts or not all(map(u.UnitBase.is_equivalent, (p.unit for p in parts), _OBJECT_UNITS)):
+        raise ValueError
+    names = ["ra", "dec", "distance", "pm_ra_cosdec", "pm_dec", "radial_velocity"]
+    return ICRS(**dict(zip(names, parts, strict=False)))
+
+
+def _in(part: u.Quantity, unit: Any) -> u.Quantity:
+    """A number with its own unit, or else with this one."""
+    return u.Quantity(part.value, unit) if part.unit == u.one else part
+
+
+def both_ends(
+    source: str | None, target: str, attributes: Mapping[str, str]
+) -> tuple[BaseCoordinateFrame | None, BaseCoordinateFrame]:
+    """The frames of these names. An attribute goes to each of them that has it."""
+    given = {name: _parse(name, text) for name, text in attributes.items()}
+    first, last = source and lookup.named(source), lookup.named(target)
+    for name in given:
+        if not any(name in kind.frame_attributes for kind in (first, last) if kind):
+            hint = "" if source else "; if it describes the input, add --from"
+            raise ValueError(f"{flag(name)} does not apply to {last.__name__}{hint}")
+
+    def make(kind: Any) -> BaseCoordinateFrame:
+        return lookup.make(kind, **{k: v for k, v in given.items() if k in kind.frame_attributes})
+
+    if not first:
+        return None, make(last)
+    return lookup.make(last) if first is last else make(first), make(last)

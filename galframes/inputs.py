@@ -1,0 +1,109 @@
+"""Take users' arrays as they come: their numbers, their masks and their units."""
+
+import sys
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.utils.masked import Masked
+from numpy.typing import ArrayLike, NDArray
+
+
+def is_instance(value: object, module: str, name: str) -> bool:
+    """Test for an optional library's class. If the value is one, that is already imported."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+
+
+def plain(array: ArrayLike) -> NDArray[Any]:
+    """The numbers of an array of any kind, as a numpy masked array if it has a mask."""
+    if isinstance(array, Masked):
+        return np.ma.MaskedArray(np.asarray(array.unmasked), array.mask)
+    return array if isinstance(array, np.ma.MaskedArray) else np.asarray(array)
+
+
+def as_numbers(array: Any, name: str) -> NDArray[Any]:
+    """View an array-like as a plain or masked numpy array of real numbers, whatever its unit."""
+    if hasattr(array, "__dask_graph__"):
+        raise TypeError(
+            f"{name} is a Dask {type(array).__name__}, which would be computed whole; only convert "
+            "takes Dask arrays, and only convert_table Dask DataFrames"
+        )
+    try:
+        if any(issubclass(kind, np.ma.MaskedArray | Masked) for kind in _row_types(array)):
+            array = np.ma.stack([plain(row) for row in array])
+        array = plain(array)
+        if array.dtype == object:
+            array = array.astype(float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be numbers in an array of regular shape: {error}") from None
+    if array.dtype.kind not in "fiu":
+        hint = "; for named columns use convert_table" if array.dtype.names else ""
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}{hint}")
+    return array
+
+
+def length(unit: Any) -> u.UnitBase:
+    """Check a ``length_unit`` argument."""
+    try:
+        if u.Unit(unit).is_equivalent(u.kpc):
+            return u.Unit(unit)
+    except (TypeError, ValueError):
+        pass
+    raise u.UnitConversionError(
+        f"length_unit must be a unit of length, such as 'pc' or 'kpc', not {unit!r}"
+    )
+
+
+def scale_of(array: Any, name: str, wanted: u.UnitBase) -> float | None:
+    """What takes an array from its own unit to a ``wanted`` length or speed; None if it has none.
+
+    Each library converts its own units, since their parsecs differ in the seventh digit.
+    """
+    if any(issubclass(kind, np.ndarray) and kind is not np.ndarray for kind in _row_types(array)):
+        scales = {scale_of(row, name, wanted) for row in array}
+        if len(scales) > 1:
+            raise TypeError(f"{name} must be plain numbers, or else have one unit throughout")
+        return scales.pop()
+    if (unit := unit_of(array)) is None:
+        return None
+    usual = "kpc" if wanted.is_equivalent(u.kpc) else "km s**-1"
+    try:
+        if is_instance(unit, "pynbody.units", "UnitBase"):
+            return float(u.Unit(usual).to(wanted, unit.ratio(usual.replace("**", "^"))))
+        if not is_instance(unit, "unyt", "Unit"):
+            return float(u.Unit(unit).to(wanted))
+        if not _is_comoving(array):
+            return float(u.Unit(usual).to(wanted, (1.0 * unit).to_value(usual.replace(" ", "*"))))
+    except Exception:  # each library has its own
+        pass
+    raise u.UnitConversionError(
+        f"{name} is in {'comoving ' * bool(getattr(array, 'comoving', False))}'{unit}', which "
+        f"does not convert to {wanted}; comoving lengths, and units with a or h in them, must "
+        "first be made physical, as by pynbody's physical_units()"
+    )
+
+
+def unit_of(array: Any) -> Any:
+    """The unit of an astropy, pynbody, unyt or similar array, or None."""
+    if not (isinstance(array, np.ndarray) or hasattr(type(array), "units") or _wraps(array)):
+        return None  # a DataFrame may have a column of that name
+    unit = getattr(array, "unit", None) or getattr(array, "units", None)
+    if isinstance(array, u.Quantity):
+        return array.unit
+    return None if str(unit) in ("None", "NoUnit()", "dimensionless", "") else unit
+
+
+def _wraps(array: Any) -> bool:
+    return is_instance(array, "unyt.dask_array", "unyt_dask_array")
+
+
+def _is_comoving(array: Any) -> bool:
+    """swiftsimio has a flag for this, and yt has units such as kpccm/h."""
+    symbols = map(str, array.units.expr.free_symbols)
+    return getattr(array, "comoving", False) or any(
+        s == "h" or s[1:].endswith("cm") for s in symbols
+    )
+
+
+def _row_types(array: Any) -> set[type]:
+    return set(map(type, array)) if isinstance(array, list | tuple) else set()
