@@ -4,6 +4,7 @@ The names in ``__all__`` are the public interface. The submodules are private.
 """
 
 from .arrays import convert
+from .files.reading import read_table
 from .frames.box import BOX
 from .frames.galactocentric import GCA, GCL, GCP, GCY
 from .frames.heliocentric import HCA, HEC, HEQ, HGP
@@ -35,6 +36,7 @@ __all__ = [
     "convert",
     "convert_covariance",
     "convert_table",
+    "read_table",
     "remove_solar_motion",
     "solar_parameters",
 ]

@@ -2,9 +2,12 @@
 
 import argparse
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import astropy.units as u
@@ -19,14 +22,14 @@ from .solar import published, values
 from .solar.registry import solar_parameters
 
 _AS_FOR_TABLES = ("length_unit", "errors", "solar", "solar_errors", "missing")
-_DASK = "convert it in pieces, with galframes.convert_table on a Dask DataFrame"
+_DASK = "text and Parquet stream to CSV at any size; or use convert_table on a Dask DataFrame"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     options = _parser().parse_args(argv)
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _ending_tidily():
             warnings.simplefilter("default", AstropyWarning)
             warnings.simplefilter("ignore", u.UnitsWarning)  # the units that matter are checked
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
@@ -49,6 +52,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+@contextmanager
+def _ending_tidily() -> Iterator[None]:
+    """Turn a signal to stop into an exit, which removes any draft on its way."""
+    stops = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    is_main = threading.current_thread() is threading.main_thread()
+    stops = [stop for stop in stops if is_main and signal.getsignal(stop) is signal.SIG_DFL]
+    for stop in stops:
+        signal.signal(stop, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        for stop in stops:
+            signal.signal(stop, signal.SIG_DFL)
+
+
 def _convert(options: argparse.Namespace) -> None:
     report = convert_file(
         options.input,
@@ -57,7 +75,7 @@ def _convert(options: argparse.Namespace) -> None:
         source=options.source,
         attributes={k: text for k in ATTRIBUTES if (text := getattr(options, k)) is not None},
         units=_pairs(options.unit, "--unit"),
-        reading={k: getattr(options, k) for k in ("names", "skip", "encoding")},
+        reading={k: getattr(options, k) for k in ("table", "names", "skip", "encoding")},
         overwrite=options.overwrite,
         columns={k: v or None for k, v in _pairs(options.column, "--column").items()},
         **{k: getattr(options, k) for k in _AS_FOR_TABLES},
@@ -120,7 +138,7 @@ def _parser() -> argparse.ArgumentParser:
     convert = commands.add_parser("convert", help=about, description=about, allow_abbrev=False)
     convert.set_defaults(run=_convert)
     add, ours = convert.add_argument, ", ".join(FRAMES).replace("sim_", "")
-    add("input", metavar="IN", help="text, ECSV, FITS, VOTable, HDF5 or Parquet; - reads a pipe")
+    add("input", metavar="IN", help="text, ECSV, FITS, VOTable, HDF5, Parquet or .npy; - is a pipe")
     add("--to", required=True, metavar="FRAME", help=f"{ours}, or astropy's or gala's")
     add("--from", dest="source", metavar="FRAME", help="the input's frame, if names do not tell")
     add("-o", "--output", metavar="OUT", help="its extension gives the format (default: print CSV)")
@@ -133,6 +151,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--column", metavar="COMPONENT=NAME", help="which column holds a component", **many)
     add("--unit", metavar="NAME=UNIT", help="the unit of a column", **many)
     add("--missing", metavar="VALUE", help="what stands for a gap, such as 999", **many)
+    add("--table", metavar="NAME", help="which of several tables, by name or by number from 1")
     add("--names", type=_names, metavar="a,b,c", help="the column names of a file with no header")
     add("--skip", type=_count, default=0, metavar="N", help="ignore the first N lines of a text")
     add("--encoding", metavar="NAME", help="of text that is not UTF-8 and has no byte-order mark")

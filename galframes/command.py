@@ -36,7 +36,7 @@ def convert_file(
     length(options["length_unit"] or "pc")
     registry.choose(options["solar"])
     job = _Job({name: parse_unit(label) for name, label in units.items()}, options)
-    extend(path, output, job.start, overwrite=overwrite, **reading)
+    extend(path, output, job.start, overwrite, **reading)
     for doubt in job.plan.doubts(job.tally):
         warn(doubt)
     return list(report(job.plan, job.tally, job.first_rows))
@@ -53,8 +53,10 @@ class _Job:
             head[Header.of(head).named(name).name].unit = unit
         self.plan = plan = Plan(Header.of(head), **self._options)
         self.reads, self.width, self.needs_all = plan.reads, len(plan.units), plan.is_per_row
-        self.first_rows = head[:100]
+        self.first_rows = head[:0]
         return self
 
     def __call__(self, rows: Table) -> Table:
+        if not self.tally.rows:
+            self.first_rows = rows[:100].copy()
         return add_columns(Table(), self.plan, self.plan.run(rows, self.tally))

@@ -1,7 +1,13 @@
+import csv
+import io
 import os
+import shutil
 from pathlib import Path
 
 import pytest
+from helpers import CLEAN, DATA
+
+from galframes.cli import main
 
 
 @pytest.fixture
@@ -10,3 +16,26 @@ def catalogs():
     if not (folder := os.environ.get("GALFRAMES_CATALOGS")):
         pytest.skip("GALFRAMES_CATALOGS is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Run the command in a folder that holds in.csv. Gives the status, the rows and the report."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(arguments, content=CLEAN):
+        (tmp_path / "in.csv").write_bytes(content.encode() if isinstance(content, str) else content)
+        try:
+            status = main(arguments.split())
+        except SystemExit as exit:
+            status = exit.code
+        out, err = capsys.readouterr()
+        return status, list(csv.DictReader(io.StringIO(out))), err
+
+    return run
+
+
+@pytest.fixture
+def inputs(tmp_path):
+    """Put the small files of data/inputs where the command runs."""
+    shutil.copytree(DATA / "inputs", tmp_path, dirs_exist_ok=True)

@@ -104,3 +104,26 @@ def state(c):
 
 def close(actual, expected, atol=1e-9):
     np.testing.assert_allclose(actual, expected, rtol=0, atol=atol)
+
+
+CLEAN = """source_id,name,ra,dec,parallax,pmra,pmdec,radial_velocity
+4657685427466918784,007,60.0,20.0,1.0,3.0,-4.0,30.0
+,#\u03b8 Oct,10.5,-0.5,2.5,1.5,2.5,
+"""
+
+#: The three stars of the files in data/inputs, in HCA (pc, km/s), by plain astropy.
+THREE = np.array(
+    [
+        [192.149, -280.962, -366.250, -15.641, 1.237, 18.149],
+        [-132.801, -88.906, 192.249, -34.111, -20.569, 44.948],
+        [97.859, 8.020, -18.954, 137.291, 9.999, -25.568],
+    ]
+)
+
+
+def numbers(rows, prefix="hca_", keys=tuple(XYZ)):
+    """Columns of the command's output or of a table, with NaN for a gap."""
+    cells = [[row[prefix + key] for key in keys] for row in rows]
+    return np.array(
+        [[np.nan if c is np.ma.masked or c == "" else c for c in r] for r in cells], float
+    )

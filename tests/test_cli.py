@@ -11,34 +11,13 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.table import Table
-from helpers import close
+from helpers import CLEAN, close
 
 from galframes import GCA, convert_table
 from galframes.cli import main
-from galframes.files import memory, text
+from galframes.files import memory, text_out
 
-CLEAN = """source_id,name,ra,dec,parallax,pmra,pmdec,radial_velocity
-4657685427466918784,007,60.0,20.0,1.0,3.0,-4.0,30.0
-,#\u03b8 Oct,10.5,-0.5,2.5,1.5,2.5,
-"""
 GCA_X = 9102.76916  # the known answer for the first star
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    """Run the command in a folder that holds in.csv. Gives the status, the rows and the report."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(arguments, content=CLEAN):
-        (tmp_path / "in.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-        try:
-            status = main(arguments.split())
-        except SystemExit as exit:
-            status = exit.code
-        out, err = capsys.readouterr()
-        return status, list(csv.DictReader(io.StringIO(out))), err
-
-    return run
 
 
 def test_csv_to_standard_output(run):
@@ -231,7 +210,7 @@ def test_columns_units_and_errors(run):
         ("in.csv --to gca", "", "no table"),
         ("in.csv --to gca", "1 2 3\n4 5 6\n", "--names"),
         ("in.csv --to gca --names x,y", "1 2 3\n4 5 6\n", "2 names"),
-        ("in.csv --to gca --names x,y,z", "1 2\n4 5 6\n7 8 9\n", "line 1 has 2 cells"),
+        ("in.csv --to gca --names ra,dec,plx", "1 2\n4 5 6\n7 8 9\n", "line 1 has 2 cells"),
         ("in.csv --to gca", gzip.compress(CLEAN.encode())[:-20], "gzip"),
         ("in.csv --to gca", b"SIMPLE  = broken", "cannot be read as fits"),
         ("in.csv --to gca", b"PK\x03\x04\x00\x00\x00", "neither text nor"),
@@ -246,13 +225,13 @@ def test_bad_input_gets_one_line(run, arguments, content, words):
 
 
 def test_a_failed_write_leaves_the_old_file(run, monkeypatch, tmp_path):
-    def fail(table, stream, *_):
-        stream.write("half a")
+    def fail(batches, stream, *_):
+        stream.write(b"half a")
         raise OSError("No space left on device")
 
     (tmp_path / "out.csv").write_text("precious")
     with monkeypatch.context() as patch:
-        patch.setattr(text, "write_text", fail)
+        patch.setattr(text_out, "write", fail)
         assert run("convert in.csv --to gca -o out.csv --overwrite")[0] == 1
     assert sorted(os.listdir()) == ["in.csv", "out.csv"]
     assert (tmp_path / "out.csv").read_text() == "precious"
@@ -263,14 +242,16 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch, tmp_path):
 @pytest.mark.parametrize("pack", [str.encode, lambda content: gzip.compress(content.encode())])
 def test_too_large_for_memory(run, monkeypatch, pack):
     monkeypatch.setattr(memory, "_memory", lambda: 100_000)
-    status, _, report = run("convert in.csv --to gca", pack("ra,dec\n" + "1,2\n" * 10_000))
+    status, _, report = run(
+        "convert in.csv --to hgp -o out.fits", pack("ra,dec\n" + "1,2\n" * 10_000)
+    )
     assert status == 1
     assert "Dask" in report
 
 
 def test_a_small_file_whose_result_is_too_large(run, monkeypatch):
     monkeypatch.setattr(memory, "_memory", lambda: 1_000_000)
-    assert "Dask" in run("convert in.csv --to hgp", "ra,dec\n" + "1,2\n" * 10_000)[2]
+    assert "Dask" in run("convert in.csv --to hgp -o out.fits", "ra,dec\n" + "1,2\n" * 10_000)[2]
 
 
 def test_columns_of_arrays_and_coordinates_pass_through(run):

@@ -1,15 +1,16 @@
 """Copy a file's table to another file, with columns added."""
 
-import sys
-from collections.abc import Callable, Sequence
-from typing import Protocol
+from collections.abc import Callable, Iterator
+from typing import Any, Protocol
 
 from astropy.table import Table
 
-from . import memory, text
+from . import memory, parquet, text_out
+from .cells import for_reading
 from .progress import Bar
-from .reading import read_table
-from .writing import Destination
+from .reading import opened
+from .source import Batch, Source
+from .writing import SEPARATORS, Destination
 
 
 class Work(Protocol):
@@ -19,43 +20,50 @@ class Work(Protocol):
     reads: list[str]
     #: How many columns it adds.
     width: int
+    #: Whether it must have all rows at once.
+    needs_all: bool
 
     def __call__(self, rows: Table) -> Table:
         """The new columns of a batch of rows, with the metadata to add to the output's."""
 
 
 def extend(
-    path: str,
-    output: str | None,
-    start: Callable[[Table], Work],
-    *,
-    overwrite: bool,
-    names: Sequence[str] | None,
-    skip: int,
-    encoding: str | None,
+    path: str, output: str | None, start: Callable[[Table], Work], overwrite: bool, **reading: Any
 ) -> None:
     """Write the table in ``path``, with new columns, to ``output`` or as CSV to standard output.
 
-    ``start`` sees the first rows, with every column and all metadata, and may set the columns'
+    ``start`` sees every column and all metadata, though perhaps no rows, and may set the columns'
     units, which the output then has.
     """
-    destination = Destination(output, overwrite) if output else None
-    try:
-        rows, untyped = read_table(path, names, encoding, skip, Bar("reading"))
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
-    work = start(rows)
-    ecsv = destination is not None and destination.extension == ".ecsv"
-    memory.check_result(len(rows), len(rows.columns) + work.width, work.width > 6, ecsv)
-    added = work(rows)
-    if untyped and destination and destination.has_types:
-        text.with_types(rows)
-    rows.add_columns(list(added.itercols()), copy=False)
-    rows.meta.update(added.meta)
-    if destination:
-        destination.write(rows, Bar("writing"))
-    else:
-        if hasattr(sys.stdout, "reconfigure"):
-            sys.stdout.reconfigure(encoding="utf-8")
-        text.write_text(rows, sys.stdout, ",", Bar("writing", shown=not sys.stdout.isatty()))
-        sys.stdout.flush()
+    destination = Destination(output, overwrite)
+    reading |= {"is_replaced": destination.replaces(path), "progress": Bar("reading")}
+    with destination.draft() as draft, opened(path, **reading) as source:
+        work = start(source.head)
+        original = source.original if source.file.kind == destination.kind else None
+        if destination.kind in SEPARATORS:
+            rows = Source(source.file, _whole(source, work)).batches(()) if work.needs_all else None
+            with draft.open("wb") as stream:
+                text_out.write(rows or _batches(source, work), stream, SEPARATORS[destination.kind])
+        elif destination.kind == "parquet" and original and not work.needs_all:
+            head = _joined(source.head[:0], work(source.head[:0]))
+            parquet.write_batches(head, _batches(source, work), draft, original)
+        else:
+            destination.write(_whole(source, work), draft, original)
+
+
+def _batches(source: Source, work: Work) -> Iterator[Batch]:
+    for batch in source.batches(work.reads):
+        rows = Table({name: for_reading(batch[name]) for name in work.reads}, copy=False)
+        yield batch | dict(work(rows).columns)
+
+
+def _whole(source: Source, work: Work) -> Table:
+    table = source.whole(work.reads)
+    memory.check_result(len(table), len(table.columns) + work.width, work.width > 6)
+    return _joined(table, work(table))
+
+
+def _joined(table: Table, added: Table) -> Table:
+    table.add_columns(list(added.itercols()), copy=False)
+    table.meta.update(added.meta)
+    return table

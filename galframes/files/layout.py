@@ -9,10 +9,14 @@ from dataclasses import dataclass
 import astropy.units as u
 
 from ..tables.vocabulary import all_names, count_known, parse_unit, split_name
+from . import vizier
+from .source import Refusal
 
 _SEPARATORS = "\t|;,"
+_REMARKS_TO_JUDGE = 1000
+_SPACED_NUMBERS = re.compile(r"\d\.\d\S* +[+-]?\.?\d")
 _DIMENSIONS = (u.deg, u.hour, u.pc, u.km / u.s, u.mas / u.yr)
-_NUMERIC = re.compile(r"[+\u2212-]?[.,]?\d[\d\s:.,edhms\u00b0'+-]*|nan", re.IGNORECASE)
+NUMERIC = re.compile(r"[+\u2212-]?[.,]?\d[\d\s:.,edhms\u00b0'+-]*|nan", re.IGNORECASE)
 
 
 @dataclass
@@ -27,6 +31,9 @@ class Layout:
     padded: bool
     #: Whether a space follows each separator.
     spaced: bool
+    is_viziers: bool = False
+    #: What stands for a gap in any column.
+    gap: str = ""
 
 
 def unnamed(index: int) -> str:
@@ -39,8 +46,11 @@ def is_comment(line: str) -> bool:
 
 
 def is_rule(cells: Sequence[str]) -> bool:
-    """Whether this is a line of dashes under a header."""
-    return all(re.fullmatch(r"\s*#?[-=]*\s*", cell) for cell in cells) and "---" in "".join(cells)
+    """Whether this is a line of dashes under a header, or a double one at the end."""
+    line = "".join(cells)
+    return ("---" in line or "===" in line) and all(
+        re.fullmatch(r"\s*#?[-=]*\s*", c) for c in cells
+    )
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -59,32 +69,65 @@ def find_layout(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
     content = {i: line for i, line in enumerate(lines) if line.strip() and not is_comment(line)}
     content = {i: line for i, line in content.items() if not re.fullmatch(r"sep=.\s*", line)}
     if not content:
-        raise ValueError("the file holds no table")
-    separator, width = _separator(list(content.values()))
-    rows = {i: cells for i, line in content.items() if any(cells := _words(line, separator))}
+        raise Refusal("the file holds no table")
+    separator, width = _separator(list(content.values()), names)
+    # SIMBAD and ATNF number their rows, in a column named "#".
+    numbered = re.compile(rf"#\s*?{re.escape(separator)}" if separator != " " else "(?!)")
+    for i, line in enumerate(lines):
+        if numbered.match(line) and len(row := _words(line, separator)) == width:
+            content |= {i: line} if _has_known_names(row) else {}
+    rows = {i: cells for i in sorted(content) if any(cells := _words(content[i], separator))}
     data = next((i for i, c in rows.items() if _is_data(c) and len(c) >= width - 1), len(lines))
 
     top = _header({i: cells for i, cells in rows.items() if i < data}, width, bool(names))
     if top is None:
         start = _first_row(rows, width, data)
-        remarks = {i: _words(s.strip().lstrip("#"), separator) for i, s in enumerate(lines[:start])}
+        near = range(max(0, start - _REMARKS_TO_JUDGE), start)
+        remarks = {
+            i: _words(lines[i].strip().lstrip("#"), separator)
+            for i in [*range(min(near.start, 20)), *near]
+        }
         remarks = {i: cells for i, cells in remarks.items() if len(cells) == width}
         top = next((i for i in reversed(remarks) if _has_known_names(remarks[i])), None)
         header, units = ([], []) if top is None else (remarks[top], _under_header(remarks, top)[0])
     else:
         header, (units, start) = rows[top], _under_header(rows, top)
     if not (names or header):
-        raise ValueError(
+        raise Refusal(
             f"found no header line; name the {width} columns with --names, as in --names x,y,z"
         )
+    if header and not header[-1] and len(names or ()) != len(header):
+        last = [cells[len(header) - 1 :] for i, cells in rows.items() if i >= start]
+        header = header if any(map(any, last)) else header[:-1]  # each line ends in a separator
     if names and len(names) != (count := len(header) or width):
-        raise ValueError(f"--names gives {len(names)} names, but the file has {count} columns")
+        raise Refusal(f"--names gives {len(names)} names, but the file has {count} columns")
     header = [name or unnamed(i) for i, name in enumerate(names or header)]
     if twice := [name for name, count in Counter(header).items() if count > 1]:
-        raise ValueError(f"two columns are named {twice[0]!r}; rename them with --names")
-    padded = bool(units) or separator == "|" or any(is_rule(rows[i]) for i in rows if i < start)
+        raise Refusal(f"two columns are named {twice[0]!r}; rename them with --names")
+
+    is_viziers = any(line.startswith(vizier.TABLE) for line in lines)
+    is_ruled = any(is_rule(rows[i]) for i in rows if i < start)
+    padded = is_viziers or is_ruled or separator == "|" or (bool(units) and separator != ",")
     spaced = top is not None and all(s[:1] == " " for s in lines[top].split(separator)[1:])
-    return Layout(separator, header, units or [""] * len(header), start, padded, spaced)
+    units = _bare(units, is_viziers)[: len(header)] or [""] * len(header)
+    gap = "~" if header[0] == "#" and is_ruled else ""  # SIMBAD's
+    return Layout(
+        separator, header, units, start, padded, spaced and separator != " ", is_viziers, gap
+    )
+
+
+def _bare(units: Sequence[str], is_viziers: bool) -> list[str]:
+    """Take the brackets off units, unless they mean a logarithm, as VizieR's "[pc]" does.
+
+    They do where they set a unit apart from others that have none, such as "deg".
+    """
+    labelled = [unit for unit in units if _is_unit(unit)]
+    is_log = is_viziers or any(unit[0] not in "[(" for unit in labelled)
+    return [unit if is_log and unit[:1] == "[" else _unbracketed(unit) for unit in units]
+
+
+def _unbracketed(unit: str) -> str:
+    return unit[1:-1] if unit[:1] + unit[-1:] in ("[]", "()") else unit
 
 
 def _words(line: str, separator: str) -> list[str]:
@@ -111,7 +154,7 @@ def _header(above: dict[int, list[str]], width: int, optional: bool) -> int | No
     return None
 
 
-def _separator(lines: Sequence[str]) -> tuple[str, int]:
+def _separator(lines: Sequence[str], names: Sequence[str] | None) -> tuple[str, int]:
     """The separator that cuts the most lines into equally many cells, and that number."""
 
     def agreement(separator: str) -> tuple[int, int]:
@@ -121,17 +164,21 @@ def _separator(lines: Sequence[str]) -> tuple[str, int]:
     scores = {separator: agreement(separator) for separator in _SEPARATORS}
     best = max(scores, key=lambda separator: scores[separator][0])
     spaces = agreement(" ")
+    # Tabs may be just more white space, between numbers that spaces part too.
+    is_mixed = best == "\t" and spaces[0] >= scores[best][0] and len(names or ()) != scores[best][1]
+    if is_mixed and (len(names or ()) == spaces[1] or all(map(_SPACED_NUMBERS.search, lines[-3:]))):
+        return " ", spaces[1]
     return (" ", spaces[1]) if spaces[0] >= 2 * scores[best][0] else (best, scores[best][1])
 
 
 def _is_data(cells: Sequence[str]) -> bool:
-    return sum(bool(_NUMERIC.fullmatch(cell)) for cell in cells) >= 2 and not is_rule(cells)
+    return sum(bool(NUMERIC.fullmatch(cell)) for cell in cells) >= 2 and not is_rule(cells)
 
 
 def _first_row(rows: dict[int, list[str]], width: int, data: int) -> int:
     """With no header to go by, a line is a title only if it has words and does not fit."""
     for i, cells in rows.items():
-        if len(cells) == width or all(_NUMERIC.fullmatch(cell) for cell in cells if cell):
+        if len(cells) == width or all(NUMERIC.fullmatch(cell) for cell in cells if cell):
             return i
     return data
 
@@ -142,7 +189,7 @@ def _under_header(rows: dict[int, list[str]], top: int) -> tuple[list[str], int]
     last = top
     for i, cells in ((i, cells) for i, cells in rows.items() if i > top):
         if not units and len(cells) == len(rows[top]) and _is_units(cells, rows[top]):
-            units = [cell.strip("[]()") for cell in cells]
+            units = cells
         elif not is_rule(cells):
             break
         last = i
@@ -151,7 +198,7 @@ def _under_header(rows: dict[int, list[str]], top: int) -> tuple[list[str], int]
 
 def _is_units(cells: Sequence[str], header: Sequence[str] | None = None) -> bool:
     """Whether this line has no numbers, and two units, or one under a name that we know."""
-    if any(map(_NUMERIC.fullmatch, cells)):
+    if any(map(NUMERIC.fullmatch, cells)):
         return False
     units = [i for i, cell in enumerate(cells) if _is_unit(cell)]
     return len(units) >= 2 or any(header and split_name(header[i])[0] in all_names() for i in units)

@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 
 # Measured peaks, rounded up. Reading and converting take 1.4 (VOTable) to 8.4 (Parquet) times
-# the uncompressed file. The result takes up to 38 bytes a cell, or 147 in astropy's ECSV writer.
+# the uncompressed file, and the result up to 38 bytes a cell.
 _PER_BYTE_READ = 10
-_PER_CELL, _PER_ECSV_CELL = 40, 150
+_PER_CELL = 40
 _PER_ROW_FOR_ERRORS = 2 * 36 * 8  # two covariance matrices
 
 
@@ -16,10 +16,9 @@ def check_input(size: int) -> None:
     _require(size * _PER_BYTE_READ)
 
 
-def check_result(rows: int, columns: int, errors: bool, ecsv: bool) -> None:
+def check_result(rows: int, columns: int, errors: bool) -> None:
     """The same for the result, which may be many times the input if that has short rows."""
-    per_cell = _PER_ECSV_CELL if ecsv else _PER_CELL
-    _require(rows * (columns * per_cell + errors * _PER_ROW_FOR_ERRORS))
+    _require(rows * (columns * _PER_CELL + errors * _PER_ROW_FOR_ERRORS))
 
 
 def _require(size: int) -> None:

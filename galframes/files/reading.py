@@ -1,147 +1,90 @@
-"""Read a table from a file, whose content tells its format."""
+"""Open a table, whatever its format."""
 
-import gzip
-import importlib.util
-import json
-import shutil
+import os
 import sys
-import tempfile
-import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 from astropy.table import Table
 
-from ..tables import record
-from . import memory, text
+from ..tables.vocabulary import all_names, split_name
+from . import ecsv, fits, fixed_width, hdf5, npy, parquet, text, votable
+from .signatures import identify
+from .source import File, Refusal, Source, spooled
 
-_SIGNATURES = {b"SIMPLE  =": "fits", b"\x89HDF": "hdf5", b"PAR1": "parquet"}
-_OPENINGS = {"# %ECSV": "ascii.ecsv", "<?xml": "votable", "<VOTABLE": "votable"}
-_LIBRARIES = {"hdf5": ["h5py"], "parquet": ["pyarrow", "pandas"]}
-_OPTIONS: dict[str, dict[str, object]] = {
-    "votable": {"use_names_over_ids": True},
-    "fits": {"unit_parse_strict": "silent"},
+#: Each format's reader, and the options that apply to it.
+_READERS: dict[str, tuple[Callable[[File], Source], str]] = {
+    "text": (text.read, "table names skip encoding"),
+    "ecsv": (ecsv.read, "encoding"),
+    "mrt": (fixed_width.read, "encoding"),
+    "ipac": (fixed_width.read, "encoding"),
+    "fits": (fits.read, "table"),
+    "votable": (votable.read, "table"),
+    "hdf5": (hdf5.read, "table"),
+    "parquet": (parquet.read, ""),
+    "npy": (npy.read, "names"),
 }
 
 
-class Loaded(NamedTuple):
-    table: Table
-    #: Whether the file had no types, so that every column is still text.
-    untyped: bool
-
-
-def require_libraries(kind: str) -> None:
-    for library in _LIBRARIES.get(kind, []):
-        if importlib.util.find_spec(library) is None:
-            raise ValueError(f"{kind} files need {library}: pip install {library}")
-
-
 def read_table(
-    name: str, names: Sequence[str] | None, encoding: str | None, skip: int, progress: text.Progress
-) -> Loaded:
-    """Read a file, gzipped or not, or standard input for ``-``."""
-    with _on_disk(name) as path:
-        memory.check_input(path.stat().st_size)
-        with path.open("rb") as raw:
-            start = raw.read(16)
-        for signature, kind in _SIGNATURES.items():
-            if start.startswith(signature):
-                return _through_astropy(path, kind, names)
-        with text.open_text(path, encoding) as stream:
-            try:
-                opening = stream.read(100).lstrip()
-                stream.seek(0)
-                kind = next((k for s, k in _OPENINGS.items() if opening.startswith(s)), "")
-                if not kind:
-                    return Loaded(text.read_text(stream, names, skip, progress), True)
-                lines = [line.rstrip("\r\n") for line in stream] if kind == "ascii.ecsv" else None
-            except UnicodeError:
-                raise ValueError(_undecodable(path, stream.encoding)) from None
-        return _through_astropy(path, kind, names, lines)
+    path: str | os.PathLike[str],
+    *,
+    table: int | str | None = None,
+    names: Sequence[str] | None = None,
+    skip: int = 0,
+    encoding: str | None = None,
+) -> Table:
+    """Read a catalog or a snapshot, as the ``galframes`` command does.
 
+    Parameters
+    ----------
+    path : str or path
+        Separated text (VizieR's, SIMBAD's and ATNF's too), ECSV, FITS, VOTable, HDF5, Parquet,
+        a journal's or IPAC's table, or ``.npy``. It may be gzipped. Its content tells the format.
+    table : int or str, optional
+        The name or the number, from 1, of one of several tables. By default, the first that has
+        coordinates, with a warning.
+    names : list of str, optional
+        The names of the columns of a text or an array.
+    skip : int, optional
+        How many lines to ignore at the top of a text.
+    encoding : str, optional
+        That of a text which is not UTF-8 and has no byte-order mark.
 
-def _through_astropy(
-    path: Path, kind: str, names: Sequence[str] | None, lines: list[str] | None = None
-) -> Loaded:
-    """Read a file that has types: from its ``lines``, if they are already decoded."""
-    if names:
-        raise ValueError("--names is for plain text; this file names its columns")
-    require_libraries(kind)
-    try:
-        memory.check_input(_unpacked_size(path, kind))
-        table = Table.read(lines or str(path), format=kind, **_OPTIONS.get(kind, {}))
-        if kind == "parquet":
-            _add_pandas_attrs(table, path)
-        return Loaded(table, False)
-    except MemoryError:
-        raise
-    except Exception as error:  # each library has exceptions of its own
-        raise ValueError(f"cannot be read as {kind.removeprefix('ascii.')}: {error}") from None
-
-
-def _add_pandas_attrs(table: Table, path: Path) -> None:
-    """Take the units and the record from where pandas writes them, which astropy passes over."""
-    import pyarrow.parquet
-
-    stored = pyarrow.parquet.read_schema(path).metadata or {}
-    attrs = json.loads(stored.get(b"PANDAS_ATTRS", "{}"))
-    if record.KEY in attrs:
-        table.meta[record.KEY] = attrs[record.KEY]
-    for name, unit in attrs.get("units", {}).items():
-        if name in table.colnames:
-            table[name].unit = unit
-
-
-def _unpacked_size(path: Path, kind: str) -> int:
-    """The size of the data in a format that compresses inside the file."""
-    if kind == "parquet":
-        import pyarrow.parquet
-
-        about = pyarrow.parquet.read_metadata(path)
-        return 8 * about.num_rows * about.num_columns
-    sizes = [0]
-    if kind == "hdf5":
-        import h5py
-
-        with h5py.File(path) as file:
-            file.visititems(lambda _, item: sizes.append(getattr(item, "nbytes", 0)))
-    return max(sizes)
+    Returns
+    -------
+    `~astropy.table.Table`
+        With the units, descriptions, UCDs and coordinate systems that the file declares, which
+        `convert_table` goes by.
+    """
+    if isinstance(names, str):
+        names = [name.strip() for name in names.split(",")]
+    if not isinstance(skip, int) or skip < 0:
+        raise ValueError(f"skip must be a count of lines, not {skip!r}")
+    names = None if names is None else list(names)
+    with opened(os.fspath(path), table=table, names=names, skip=skip, encoding=encoding) as source:
+        return source.whole([n for n in source.head.colnames if split_name(n)[0] in all_names()])
 
 
 @contextmanager
-def _on_disk(name: str) -> Iterator[Path]:
-    """The input as an uncompressed file that can be read twice, which a pipe cannot."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(name)
-        if name == "-" or not path.is_file():
-            path = Path(folder, "piped")
-            with (
-                open(
-                    sys.stdin.fileno() if name == "-" else name, "rb", closefd=name != "-"
-                ) as pipe,
-                path.open("wb") as copy,
-            ):
-                shutil.copyfileobj(pipe, copy)
-        with path.open("rb") as raw:
-            if raw.read(2) == b"\x1f\x8b":
-                size, path = path.stat().st_size, Path(folder, "unzipped")
-                raw.seek(0)
-                try:
-                    with gzip.open(raw) as unzipped, path.open("wb") as copy:
-                        while piece := unzipped.read(1 << 24):
-                            copy.write(piece)
-                            memory.check_input(copy.tell() * size // raw.tell())  # extrapolated
-                except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-                    raise ValueError(f"the gzip data are damaged: {error}") from None
-        yield path
-
-
-def _undecodable(path: Path, encoding: str) -> str:
-    with path.open(encoding=encoding, errors="replace") as stream:
-        number = next((i for i, line in enumerate(stream, 1) if "\ufffd" in line), 1)
-    return (
-        f"line {number} is not {encoding.upper()} text; if the file is text, "
-        "give its encoding, as in --encoding cp1252"
-    )
+def opened(name: str, **options: Any) -> Iterator[Source]:
+    """The table in a file, or on standard input for ``-``. The options are those of a `File`."""
+    with ExitStack() as stack:
+        path = Path(name).expanduser()
+        if name == "-":
+            path = spooled(sys.stdin.buffer, stack)
+        elif not (path.is_file() or path.is_dir()):  # a pipe cannot be read twice
+            path = spooled(stack.enter_context(path.open("rb")), stack)
+        file = File(name, path, stack, **options)
+        with file.blamed():
+            identify(file)
+            if file.kind in ("mrt", "ipac") and (file.skip or file.names):
+                file.kind = "text"  # the user has described it
+            read, applying = _READERS[file.kind]
+            for key, default in {"table": None, "names": None, "skip": 0, "encoding": None}.items():
+                if options[key] != default and key not in applying.split():
+                    raise Refusal(f"{key}= (--{key}) does not apply to {file.kind} files")
+            source = read(file)
+        yield source

@@ -1,210 +1,243 @@
-"""Read and write separated text, keeping every cell as it was written.
+"""Read separated text in batches, keeping every cell as it was written.
 
-astropy's fast reader cannot be told to leave a column as text, so it would turn the identifier
-007 into 7 and a long one into a float. Here cells stay UTF-8 text until a number is needed.
+astropy's reader cannot be told to leave a column as text, so it would turn the identifier 007
+into 7. Here Python's csv module defines how a text is read, and pyarrow, where it is installed,
+takes over the stretches that are so plain that the two must agree.
 """
 
-import codecs
 import csv
 import io
-import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from itertools import chain, islice
-from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-import numpy as np
-from astropy.table import Column, MaskedColumn, Table, represent_mixins_as_columns
+from astropy.table import Table
 
-from ..inputs import plain
-from ..tables.vocabulary import parse_unit
-from .layout import Layout, find_layout, is_comment, is_rule, split, unnamed
+from . import arrow, cells, memory, vizier
+from .columns import column_of, set_unit
+from .layout import NUMERIC, Layout, find_layout, is_comment, is_rule, split
+from .source import Batch, File, Refusal, Source
 
-Progress = Callable[[float], None]
-
-_ROWS_AT_ONCE = 500  # more would outlive the cache, and wake the garbage collector
-_CELLS_AT_ONCE = 100_000
+#: The most characters in a cell.
+LONGEST_CELL = 131_072
+#: Characters in a batch, and how many of them repay the import of pyarrow.
+BATCH, WORTH_ARROW = 1 << 21, 1 << 16
 _LINES_TO_JUDGE = 200
-_DECIMAL_COMMA = re.compile(rb"\s*[+-]?(\d*,\d+([eE][+-]?\d+)?|\d*|nan|NaN)\s*")
-_THOUSANDS = re.compile(rb"\s*[+-]?([1-9]\d{0,2},\d{3}|\d*)\s*")
 
 
-def open_text(path: Path, encoding: str | None) -> io.TextIOWrapper:
-    """Open text in the encoding that it marks, or else in UTF-8, with any kind of line end."""
-    with path.open("rb") as raw:
-        start = raw.read(4)
-    if start in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE):
-        encoding = "utf-32"
-    elif start[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
-        encoding = "utf-16"
-    elif start.startswith(codecs.BOM_UTF8):
-        encoding = "utf-8-sig"
-    elif not encoding and start[:2].count(0) == 1:
-        encoding = "utf-16-le" if start[1] == 0 else "utf-16-be"
-    return path.open(encoding=encoding or "utf-8", newline="")
+def read(file: File) -> Source:
+    openings = _openings(file)
+    if len(openings) == 1 and file.table is None:
+        return _table(file, *openings[0])
+    heads = {}
+    for number, (first, lines) in enumerate(openings, 1):
+        heads[number] = vizier.table_name(lines), Table()
+        with suppress(Refusal):  # VizieR lists a table that has no rows, too
+            heads[number] = vizier.table_name(lines), _table(file, first, lines).head
+    return _table(file, *openings[file.pick(heads) - 1])
 
 
-def read_text(
-    stream: io.TextIOWrapper, names: Sequence[str] | None, skip: int, progress: Progress
-) -> Table:
-    """Read CSV, VizieR's separated text or plain columns into columns of text."""
-    opening = ["" for _ in islice(stream, skip)]  # blank, so that later lines keep their numbers
-    while sum(bool(line.strip()) and not is_comment(line) for line in opening) < _LINES_TO_JUDGE:
-        if not (more := list(islice(stream, _LINES_TO_JUDGE))):
+def _openings(file: File) -> list[tuple[int, list[str]]]:
+    """The first lines of each table, and how many lines come before them."""
+    openings: list[tuple[int, list[str]]] = [(file.skip, [])]
+    wanted, is_viziers = _LINES_TO_JUDGE, False
+    for number, line in islice(enumerate(file.text()), file.skip, None):
+        if line.startswith(vizier.TABLE):
+            if is_viziers or wanted < _LINES_TO_JUDGE:
+                openings.append((number, []))
+            wanted, is_viziers = _LINES_TO_JUDGE, True
+        if wanted:
+            openings[-1][1].append(line)
+            wanted -= bool(line.strip()) and not is_comment(line)
+        elif not is_viziers:
             break
-        opening += more
-    if binary := [number for number, line in enumerate(opening, 1) if "\0" in line]:
-        raise ValueError(
-            f"line {binary[0]} has a NUL byte: "
-            "this is neither text nor FITS, VOTable, HDF5 or Parquet"
-        )
-    layout = find_layout(opening, names)
-    rows = _rows(chain(opening[layout.start :], stream), layout)
+    return openings
 
-    size = max(1, Path(stream.name).stat().st_size)
-    pieces: list[list[Any]] = [[np.array([], "S1")] for _ in layout.names]
-    while batch := list(islice(rows, _ROWS_AT_ONCE)):
-        for piece, cells in zip(pieces, zip(*batch, strict=True), strict=True):
-            piece.append(_encoded(cells))
-        progress(os.lseek(stream.fileno(), 0, os.SEEK_CUR) / size)
-    columns = [np.concatenate(pieces.pop(0)) for _ in layout.names]
-    if layout.padded:
-        columns = [np.char.strip(column) for column in columns]
-    _mend_decimal_commas(columns, layout.separator)
-    table = Table(columns, names=layout.names, copy=False)
-    for column, label in zip(table.itercols(), layout.units, strict=True):
+
+def _table(file: File, first: int, lines: list[str]) -> "Text":
+    _refuse_nul("".join(lines), first)
+    with _long_cells(max(map(len, lines), default=0)):
+        layout = find_layout(lines, file.names)
+    head = Table(names=layout.names, dtype=[str] * len(layout.names))
+    for column, label in zip(head.itercols(), layout.units, strict=True):
+        set_unit(column, label)
+    vizier.describe(head, lines)
+    return Text(file, head, layout, first + layout.start)
+
+
+@dataclass
+class Text(Source):
+    layout: Layout
+    #: How many lines come before the first row.
+    start: int
+
+    def batches(self, measured: Collection[str]) -> Iterator[Batch]:
+        names, has_commas = self.layout.names, self.layout.separator == ";"
+        measured = [n for n in names if n in measured or self.head[n].unit]
+        with self.file.blamed():
+            for columns in self._chunks():
+                batch = dict(zip(names, columns, strict=True))
+                has_commas |= cells.mend_decimal_commas(batch, measured, has_commas)
+                self.file.progress(self.file.fraction())
+                yield batch
+
+    def whole(self, measured: Collection[str]) -> Table:
+        # Joined, the cells take a fraction of the memory that they do as objects.
+        pieces: dict[str, list[str]] = {name: [] for name in self.layout.names}
+        size = 0
+        for batch in self.batches(measured):
+            for name, column in batch.items():
+                pieces[name].append("\0".join([*cells.as_list(column), ""]))
+                size += len(pieces[name][-1])
+            memory.check_input(int(size / self.file.fraction()))
+        table = Table(meta=self.head.meta)
+        for name in self.layout.names:
+            with self.file.blamed():
+                data = self.typed(name, "".join(pieces.pop(name)).split("\0")[:-1], measured)
+            table.add_column(column_of(*data, like=self.head[name]), name=name, copy=False)
+        return table
+
+    def typed(self, name: str, column: list[str], measured: Collection[str]) -> tuple[Any, Any]:
+        """A whole column's data and gaps."""
+        is_measured = name in measured or bool(self.head[name].unit)
+        if self.layout.gap:
+            column = ["" if cell == self.layout.gap else cell for cell in column]
+        return cells.typed(column, is_measured)
+
+    def _chunks(self) -> Iterator[Sequence[Any]]:
+        stream, done, is_last = self.file.text(), self.start, False
+        for _ in islice(stream, done):
+            pass
+        while not is_last:
+            chunk = stream.read(BATCH) + stream.readline()
+            is_last = len(chunk) < BATCH
+            if self.layout.is_viziers and (end := vizier.END.search(chunk)):
+                chunk, is_last = chunk[: end.start()], True
+            _refuse_nul(chunk, done)
+            if len(chunk) > WORTH_ARROW and (columns := self._through_arrow(chunk)):
+                done += len(columns[0])
+            else:
+                lines = io.StringIO(chunk, newline="").readlines()
+                columns = self.columns(list(self.rows(lines, stream, done)))
+                done = self._line
+            yield columns
+
+    def rows(self, lines: list[str], more: Iterable[str], done: int) -> Iterator[list[str]]:
+        """The rows that begin in these lines. The last may run on into ``more``."""
+        layout, width, self._line = self.layout, len(self.layout.names), done
+        for row in self._split(lines, more, done):
+            if len(row) == width and row[0][:1] not in "# -=":  # "" is in any string
+                yield row
+            elif self.is_row(row):
+                if len(row) < width or any(cell.strip() for cell in row[width:]):
+                    raise Refusal(
+                        f"line {self._line} has {len(row)} cells, but there are {width} columns"
+                    )
+                yield row[:width]
+            if len(lines[min(self._line - done, len(lines)) - 1]) > LONGEST_CELL or self._ran_on:
+                for name, cell in zip(layout.names, row, strict=False):
+                    if len(cell) > LONGEST_CELL:
+                        raise Refusal(_too_long(f"line {self._line}: a cell of column {name!r}"))
+
+    def is_row(self, row: list[str]) -> bool:
+        """Whether a line is neither blank, nor a rule, nor a comment. A name may begin with #."""
+        if not "".join(row).strip() or is_rule(row):
+            return False
+        if self.layout.is_viziers and row[0] in vizier.REMARKS:
+            return False
+        return len(row) == len(self.layout.names) or not is_comment(row[0])
+
+    def _split(self, lines: list[str], more: Iterable[str], done: int) -> Iterator[list[str]]:
+        layout, self._ran_on = self.layout, False
+        with _long_cells(max(map(len, lines), default=0)):
+            if layout.separator == " " and not layout.spaced:
+                for self._line, line in enumerate(lines, done + 1):
+                    yield [] if is_comment(line) else split(line, " ")
+                return
+            dialect = {"delimiter": layout.separator, "skipinitialspace": layout.spaced}
+            reader = csv.reader(chain(lines, more), strict=True, **dialect)  # type: ignore[arg-type]
+            while (before := reader.line_num) < len(lines):
+                try:
+                    row = next(reader)
+                except csv.Error as error:
+                    where = f"line {done + before + 1}"
+                    if "field limit" in str(error):
+                        raise Refusal(_too_long(f"{where}: an open quote, or a cell,")) from None
+                    raise Refusal(f"{where}: bad quoting ({error})") from None
+                self._line, self._ran_on = done + reader.line_num, reader.line_num > before + 1
+                yield row
+
+    def columns(self, rows: list[list[str]]) -> list[Sequence[str]]:
+        columns: list[Sequence[str]] = [*zip(*rows, strict=True)] or [()] * len(self.layout.names)
+        if self.layout.padded:
+            return [[_unpadded(cell) for cell in column] for column in columns]
+        if self.layout.spaced and type(self) is Text:  # the space after a separator is gone
+            return [columns[0], *([_inert(cell) for cell in column] for column in columns[1:])]
+        return columns
+
+    def _through_arrow(self, chunk: str) -> list[Any] | None:
+        """The columns of a stretch that has one whole row on each line and nothing else."""
+        layout, mark = self.layout, re.escape(self.layout.separator)
+        if layout.padded or layout.separator == " " or not arrow.is_installed():
+            return None
+        if (layout.spaced and layout.separator + " " in chunk) or chunk[0] in "\ufeff":
+            return None
+        odd_lines = [r"\n(#|\W*\n)", r"\r(?!\n)"][: 1 + ("\r" in chunk)]
+        stray_quote = [rf'"(?<![{mark}\n"]")(?![{mark}\r\n"])'] * ('"' in chunk)
+        lines = "\n" + chunk + "\n" * (chunk[-1] != "\n")
+        if any(re.search(pattern, lines) for pattern in odd_lines + stray_quote):
+            return None
+        if lines[lines.rfind("\n", 0, -1) :].count('"') % 2:
+            return None
+        import pyarrow as pa
+        import pyarrow.compute as pc
+        import pyarrow.csv
+
+        names = list(map(str, range(len(layout.names))))
         try:
-            column.unit = parse_unit(label)
+            table = pa.csv.read_csv(
+                pa.BufferReader(data := chunk.encode()),
+                pa.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
+                pa.csv.ParseOptions(delimiter=layout.separator),
+                pa.csv.ConvertOptions(
+                    column_types=dict.fromkeys(names, "string"), check_utf8=False
+                ),
+            )
         except ValueError:
-            column.unit = label  # it matters only if the column is used
-    if layout.names[-1] == unnamed(len(columns) - 1) and not np.char.str_len(columns[-1]).any():
-        table.remove_column(layout.names[-1])  # every line ended in a separator
-    return table
+            return None
+        columns = [column.combine_chunks() for column in table.columns]
+        longest = max(pc.max(pc.binary_length(column)).as_py() for column in columns)
+        return columns if longest <= LONGEST_CELL and len(table) == lines.count("\n") - 1 else None
 
 
-def _rows(lines: Iterable[str], layout: Layout) -> Iterator[list[str]]:
-    """The rows, without blank lines and comments. A line that is neither must fit the header."""
-    width, separator = len(layout.names), layout.separator
-    if separator == " ":
-        for number, line in enumerate(lines, layout.start + 1):
-            if line.strip() and not is_comment(line):
-                yield _fitted(split(line, " "), width, number)
-        return
-    reader = csv.reader(lines, delimiter=separator, strict=True, skipinitialspace=layout.spaced)
+def _unpadded(cell: str) -> str:
+    return _inert(cell.strip()) if cell[:1].isspace() else cell.rstrip()
+
+
+def _inert(cell: str) -> str:
+    """Give a cell back its leading space if a spreadsheet would else take it for a formula."""
+    is_formula = cell[:1] in "=@+-" and cell.strip("+-") and not NUMERIC.fullmatch(cell)
+    return f" {cell}" if is_formula else cell
+
+
+def _refuse_nul(text: str, done: int) -> None:
+    if (place := text.find("\0")) >= 0:
+        number = done + 1 + text.count("\n", 0, place)
+        raise Refusal(f"line {number} has a NUL byte, so this is damaged, or is not text")
+
+
+def _too_long(what: str) -> str:
+    return f"{what} runs beyond the limit of {LONGEST_CELL:,} characters"
+
+
+@contextmanager
+def _long_cells(line: int) -> Iterator[None]:
+    """Lift csv's own limit enough to find which column is too long."""
+    limit = csv.field_size_limit(2 * LONGEST_CELL + line)
     try:
-        for cells in reader:
-            if len(cells) == width and cells[0][:1] not in "# -":  # "" is in any string
-                yield cells
-            elif not "".join(cells).strip() or is_rule(cells):
-                continue
-            elif len(cells) == width or not is_comment(cells[0]):  # a name may begin with #
-                yield _fitted(cells, width, layout.start + reader.line_num)
-    except csv.Error as error:
-        raise ValueError(f"line {layout.start + reader.line_num}: bad quoting ({error})") from None
-
-
-def _fitted(cells: list[str], width: int, number: int) -> list[str]:
-    if len(cells) < width or any(cell.strip() for cell in cells[width:]):
-        raise ValueError(f"line {number} has {len(cells)} cells, but there are {width} columns")
-    return cells[:width]
-
-
-def _encoded(cells: Sequence[str]) -> Any:
-    try:
-        return np.array(cells, "S")
-    except UnicodeEncodeError:
-        return np.array([cell.encode() for cell in cells])
-
-
-def _mend_decimal_commas(columns: list[Any], separator: str) -> None:
-    """Turn decimal commas into points, if that is plainly what they are.
-
-    They are not where some column has decimal points: "46,47" is then a list. Outside files
-    with semicolons, it also takes one comma that could not be a thousands mark.
-    """
-
-    def has(column: Any, mark: bytes) -> bool:
-        return mark in column.tobytes()
-
-    def fills(pattern: re.Pattern[bytes], column: Any) -> bool:
-        return all(map(pattern.fullmatch, column))
-
-    commas = [i for i, c in enumerate(columns) if has(c, b",") and fills(_DECIMAL_COMMA, c)]
-    if not commas or any(has(c, b".") and _as_number(c, float) is not None for c in columns):
-        return
-    if separator == ";" or not all(fills(_THOUSANDS, columns[i]) for i in commas):
-        for i in commas:
-            columns[i] = np.char.replace(columns[i], b",", b".")
-
-
-def _as_number(cells: Any, kind: type) -> Any:
-    """The cells as masked numbers of this kind, or None if some are not."""
-    cells = np.char.strip(cells)
-    blank = cells == b""
-    try:
-        return np.ma.MaskedArray(np.where(blank, b"0", cells).astype(kind), blank)
-    except (ValueError, OverflowError):
-        return None
-
-
-def with_types(table: Table) -> None:
-    """Make numbers of text columns, in place, wherever that loses nothing."""
-    for name in table.colnames:
-        cells: Any = np.asarray(table[name])
-        digits: Any = np.char.lstrip(np.char.strip(cells), b"+-")
-        whole = np.char.isdigit(digits)
-        length = np.char.str_len(digits)
-        if (
-            whole & (length > 1) & np.char.startswith(digits, b"0")
-        ).any() or b"_" in cells.tobytes():
-            continue  # 007 and 1_2 are names
-        numbers = _as_number(cells, np.int64)
-        if numbers is None and not (whole & (length > 15)).any():
-            numbers = _as_number(cells, float)
-        if numbers is not None and length.any():
-            kind = MaskedColumn if np.ma.is_masked(numbers) else Column
-            table.replace_column(name, kind(numbers, unit=table[name].unit), copy=False)
-
-
-def write_text(table: Table, stream: IO[str], separator: str, progress: Progress) -> None:
-    """Write a header and rows. Floats get the fewest digits that read back exactly.
-
-    This joins bytes, since ``csv.writer`` takes twice as long.
-    """
-    table = represent_mixins_as_columns(table) if table.has_mixin_columns else table
-    if deep := [name for name in table.colnames if table[name].ndim > 1]:
-        raise ValueError(f"column {deep[0]!r} holds arrays, which CSV cannot; write ECSV or FITS")
-    stream.write(
-        _lines([_cells(np.array([name]), separator) for name in table.colnames], separator)
-    )
-    columns = [plain(column) for column in table.itercols()]
-    step = 1 + _CELLS_AT_ONCE // len(columns)
-    for start in range(0, len(table), step):
-        cells = [_cells(column[start : start + step], separator) for column in columns]
-        stream.write(_lines(cells, separator))
-        progress(start / len(table))
-
-
-def _lines(columns: list[list[bytes]], separator: str) -> str:
-    rows = map(separator.encode().join, zip(*columns, strict=True))
-    return b"\n".join([*rows, b""]).decode(errors="backslashreplace")
-
-
-def _cells(column: Any, separator: str) -> list[bytes]:
-    """A column as UTF-8, quoted where needed."""
-    data = np.asarray(column)
-    if data.dtype.kind == "S":
-        cells = data.tolist()
-    elif data.dtype.kind in "iu" or (data.dtype.kind == "f" and data.dtype.itemsize == 8):
-        cells = " ".join(map(repr, data.tolist())).encode().split()
-    else:  # numpy prints a float32 0.1 as 0.1, where Python would add digits
-        cells = [cell if isinstance(cell, bytes) else str(cell).encode() for cell in data]
-    for row in np.flatnonzero(np.ma.getmask(column)).tolist():
-        cells[row] = b""
-    marks = [separator.encode(), b'"', b"\n", b"\r"]
-    if any(map(b"".join(cells).__contains__, marks)):
-        for row, cell in enumerate(cells):
-            if any(mark in cell for mark in marks):
-                cells[row] = b'"' + cell.replace(b'"', b'""') + b'"'
-    return cells
+        yield
+    finally:
+        csv.field_size_limit(limit)

@@ -138,6 +138,7 @@ class Column:
                 f"{verdict}; say that they are gaps with missing=[{shown}] (--missing={shown}), or "
                 "that there are no placeholders with missing='nan' (--missing nan)",
                 len(rows),
+                least=1 if is_sure or number >= 9999 else 2,
             )
 
     def _from_text(self, cells: NDArray[Any], blank: NDArray[np.bool_], tally: Tally) -> Array:
@@ -195,7 +196,9 @@ def cells_of(column: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
 
 
 def text(cells: NDArray[Any]) -> NDArray[np.str_]:
-    return np.array([c.decode() if isinstance(c, bytes) else str(c) for c in cells], dtype=str)
+    """Cells as strings. One that is too long for a number is cut, or it would swell them all."""
+    words = ((c.decode() if isinstance(c, bytes) else str(c)).strip() for c in cells)
+    return np.array([word if len(word) < 120 else f"{word[:40]}..." for word in words], str)
 
 
 def _marker(value: Any) -> float | str:

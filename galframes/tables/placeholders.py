@@ -53,7 +53,7 @@ def suspects(
             continue
         elif number <= (-9999 if is_length else -999) or (number > 9999 and not is_length):
             yield number, rows, True
-        elif len(rows) > 1 or number >= 9999:
+        else:
             yield number, rows, False
 
 

@@ -130,10 +130,11 @@ def _check_complete(source: Source) -> None:
 
 
 def _follow_the_declared_system(source: Source, stated: BaseCoordinateFrame | None) -> None:
-    """A column's own declaration comes first, then its name, and then the table's."""
+    """A column's own declaration comes first; then its name, its description, and the table's."""
 
     def own(i: int) -> System | None:
-        return source.used[i].field.system or System.of_name(source.used[i].field.key)
+        field = source.used[i].field
+        return field.system or System.of_name(field.key) or System.of_description(field.description)
 
     system = own(0) or own(1) or source.header.system or System("ICRS")
     for i in sorted(source.used.keys() & {1, 3, 4}):

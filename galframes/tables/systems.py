@@ -46,6 +46,12 @@ class System(NamedTuple):
         year = re.fullmatch(r"_?(?:ra|dec?)[._]?\(?[bj]?(1855|1875|1900|1950|2000)(\.0)?\)?", key)
         return cls.declared(None, year[1]) if year else None
 
+    @classmethod
+    def of_description(cls, text: str) -> Self | None:
+        """From words such as "Right ascension (B1950)", which is all that journals give."""
+        is_old = re.search(r"(?<!Ep=)(?<!Epoch=)\bB1950|\(1950(\.0)?\)", text)
+        return cls("FK4", 1950.0) if is_old and not re.search("2000|ICRS", text) else None
+
     def frame(self) -> BaseCoordinateFrame | None:
         """The frame, if this is an equatorial system. FK4's E-terms are not linear."""
         if self.name == "FK4":

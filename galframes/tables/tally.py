@@ -15,16 +15,18 @@ class Tally:
     no_distance: int = 0
     no_velocity: int = 0
     #: How many rows each warning is about. In it, "{n}" stands for that, and "{rows}" for all.
-    _doubts: Counter[str] = field(default_factory=Counter)
+    _doubts: Counter[tuple[str, int]] = field(default_factory=Counter)
     _ranges: dict[int, tuple[float, float, int]] = field(default_factory=dict)
 
-    def doubt(self, message: str, rows: int) -> None:
+    def doubt(self, message: str, rows: int, least: int = 1) -> None:
+        """Count rows towards a warning, which is given if they come to at ``least`` so many."""
         if rows:
-            self._doubts[message] += int(rows)
+            self._doubts[message, least] += int(rows)
 
     def doubts(self) -> Iterator[str]:
-        for message, count in self._doubts.items():
-            yield message.replace("{n}", str(count)).replace("{rows}", str(self.rows))
+        for (message, least), count in self._doubts.items():
+            if count >= least:
+                yield message.replace("{n}", str(count)).replace("{rows}", str(self.rows))
 
     def widen(self, component: int, values: Array) -> None:
         low, high, count = self.range(component)

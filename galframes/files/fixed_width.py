@@ -1,0 +1,36 @@
+"""Journals' machine-readable tables and IPAC tables, both of which astropy reads."""
+
+import numpy as np
+from astropy.table import Table
+
+from .columns import column_of, texts
+from .source import File, Source
+
+#: Journals split an angle over these columns, of which the last may be absent.
+_ANGLES = {"RAhms": ("RAh", "RAm", "RAs"), "DEdms": ("DE-", "DEd", "DEm", "DEs")}
+
+
+def read(file: File) -> Source:
+    file.held()
+    lines = [line.rstrip("\r\n") for line in file.text()]
+    table = Table.read(lines, format=f"ascii.{file.kind}")
+    for key, entry in table.meta.pop("keywords", {}).items():
+        table.meta[key] = entry["value"]
+    for name, parts in _ANGLES.items():
+        if set(parts[:-1]) <= set(table.colnames) and not {name, "RAdeg"} & set(table.colnames):
+            _join(table, name, [part for part in parts if part in table.colnames])
+    return Source(file, table)
+
+
+def _join(table: Table, name: str, parts: list[str]) -> None:
+    """Add the angle as one column of sexagesimal text."""
+    signs = texts(table[parts.pop(0)]) if parts[0] == "DE-" else None
+    rows = zip(*(table[part].tolist() for part in parts), strict=True)
+    cells = [
+        ""
+        if row[0] is None
+        else sign + " ".join(np.format_float_positional(n or 0, trim="-") for n in row)
+        for sign, row in zip(signs or [""] * len(table), rows, strict=True)
+    ]
+    table[name] = column_of(np.array(cells, str))
+    table[name].description = table[parts[0]].description

@@ -1,0 +1,135 @@
+"""Large files go through in batches, with and without pyarrow, and give the same bytes."""
+
+import gzip
+import os
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import DATA, stars
+
+from galframes import read_table
+from galframes.files import arrow, memory, parquet, text
+
+HEADER = "name,ra,dec,distance,pmra,pmdec,rv\n"
+OPTIONS = "--to gca --length-unit kpc --overwrite"
+NAMES = ["a", "", "#3", '"a,b"', '"two\nlines"', '"say ""hi"""', "5'3\"", " x ", "\u03b8", "-"]
+
+
+def catalog(rows, names=("star",), seed=0):
+    rng = np.random.default_rng(seed)
+    cells = stars(rows, seed).astype(str)
+    cells[:, 2:][rng.random((rows, 4)) < 0.02] = ""
+    picked = np.where(rng.random(rows) < 0.05, rng.choice(names, rows), "star")
+    return HEADER + "".join(
+        ",".join([n, *row]) + "\n" for n, row in zip(picked, cells, strict=True)
+    )
+
+
+@pytest.fixture
+def small_batches(monkeypatch):
+    monkeypatch.setattr(text, "BATCH", 3000)
+    monkeypatch.setattr(text, "WORTH_ARROW", 0)
+    monkeypatch.setattr(parquet, "_CELLS_AT_ONCE", 200)
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+@pytest.mark.parametrize("seed", range(3))
+def test_batches_and_pyarrow_change_nothing(run, monkeypatch, request, seed, ending):
+    pytest.importorskip("pyarrow")
+    content = catalog(600, NAMES, seed).replace("\n", ending)
+    with monkeypatch.context() as patch:
+        patch.setattr(arrow, "is_installed", lambda: False)
+        whole = run(f"convert in.csv {OPTIONS}", content)
+        request.getfixturevalue("small_batches")
+        assert run(f"convert in.csv {OPTIONS}", content) == whole
+    assert len(whole[1]) == 600
+    assert run(f"convert in.csv {OPTIONS}", content) == whole
+
+
+def test_pyarrow_spells_floats_as_python_does(run, monkeypatch, small_batches):
+    pytest.importorskip("pyarrow")
+    sizes = [0.0, 1.0, 1e-4, 9.9e-5, 1e-7, 123456.5, 1e15, 1e16, 1.5e22]
+    content = "x,y,z\n" + "".join(f"{size},1,{-size}\n" for size in sizes)
+    _, rows, _ = run("convert in.csv --from gca --to gca --length-unit pc --missing nan", content)
+    assert [row["gca_x"] for row in rows] == list(map(repr, sizes))
+
+
+@pytest.mark.parametrize("has_arrow", [False, True])
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [("a,1,abc,1,1,1,1", "'dec', row 301"), ("a,1,2", "line 302 has 3"), ("a,\0", "line 302")],
+)
+def test_a_late_fault_is_placed_and_leaves_nothing(
+    run, monkeypatch, small_batches, has_arrow, line, words
+):
+    monkeypatch.setattr(arrow, "is_installed", lambda: has_arrow and pytest.importorskip("pyarrow"))
+    for out in ["", "-o out.csv"]:
+        status, rows, report = run(f"convert in.csv {OPTIONS} {out}", catalog(300) + line + "\n")
+        assert (status, rows, words in report, os.listdir()) == (1, [], True, ["in.csv"])
+
+
+def test_a_warning_counts_all_batches_once(run, small_batches):
+    report = run(f"convert in.csv {OPTIONS}", HEADER + "a,1,2,3,4,5,-9999\n" * 1000)[2]
+    assert (report.count("warning"), "in 1000 of 1000 rows" in report) == (1, True)
+
+
+def test_what_streams_needs_no_memory_for_its_rows(run, monkeypatch, small_batches):
+    pytest.importorskip("pyarrow")
+    run(f"convert in.csv {OPTIONS} --to hgp -o a.parquet", catalog(200))
+    bulk = (DATA / "inputs/gaia_bulk.csv").read_text()
+    Path("bulk.csv.gz").write_bytes(
+        gzip.compress((bulk + bulk.splitlines(True)[-1] * 200).encode())
+    )
+    monkeypatch.setattr(memory, "_memory", lambda: 1000)
+    routes = [
+        "in.csv -o b.tsv",
+        "bulk.csv.gz -o b.csv",
+        "a.parquet -o b.csv",
+        "a.parquet -o b.parquet",
+    ]
+    for route in routes:
+        assert run(f"convert {route} {OPTIONS}", catalog(200))[0] == 0
+        assert len(Path(route.split()[-1]).read_bytes()) > 10_000
+    assert "too large for memory" in run(f"convert a.parquet -o b.fits {OPTIONS}")[2]
+
+
+def peak(action):
+    tracemalloc.start()
+    try:
+        action()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def test_memory_does_not_grow_with_the_rows(run, monkeypatch):
+    monkeypatch.setattr(text, "BATCH", 50_000)
+    peaks = []
+    for rows in [2000, 2000, 10_000]:
+        Path("a.csv").write_text(catalog(rows))
+        peaks.append(peak(lambda: run(f"convert a.csv {OPTIONS} -o b.csv")))
+    assert peaks[2] < 1.25 * peaks[1]
+
+
+@pytest.mark.parametrize("kind", ["csv", "ecsv", "fits", "vot", "h5", "parquet"])
+def test_one_long_cell_does_not_swell_the_others(run, kind):
+    pytest.importorskip({"h5": "h5py", "parquet": "pyarrow"}.get(kind, "astropy"))
+    content = "ra,dec,note\n1,2," + "x" * 5000 + "\n" + "1,2,a\n" * 6000  # 120 MB, padded
+    run(f"convert in.csv --to hgp -o first.{kind}")
+    assert peak(lambda: run(f"convert in.csv --to hgp -o a.{kind}", content)) < 70e6
+    assert [len(cell) for cell in read_table(f"a.{kind}")["note"][:2].tolist()] == [5000, 1]
+
+
+@pytest.mark.parametrize("rows", [1, 300])
+def test_the_limit_of_a_cell(run, rows):
+    content = "ra,dec,note\n" + "1,2,a\n" * rows + "1,2,{}\n"
+    assert run("convert in.csv --to hgp -o a.csv", content.format("x" * 131_072))[0] == 0
+    report = run("convert in.csv --to hgp", content.format("x" * 131_073))[2]
+    assert f"line {rows + 2}: a cell of column 'note' runs beyond the limit of 131,072" in report
+
+
+def test_many_comments(run):
+    content = "# a remark, of no interest\n" * 200_000 + "# ra dec\n1 2\n"
+    assert len(run("convert in.csv --to hgp", content)[1]) == 1
