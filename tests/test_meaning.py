@@ -1,0 +1,364 @@
+"""What a file declares is believed, and what is guessed or passed over is said."""
+
+import warnings
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import FK4, FK5, LSRK, SkyCoord
+from astropy.io import fits
+from astropy.table import Column, Table
+from astropy.utils.exceptions import AstropyUserWarning
+from helpers import COMPONENTS, KMS, STAR, THREE, array, close, coord, numbers, stars
+
+from galframes import convert_table, read_table
+
+pytestmark = pytest.mark.usefixtures("inputs")
+
+RA_DEC = {"ra": [10.0, 150.0, 280.0], "dec": [-70.0, 20.0, -30.0]}
+MOVING = RA_DEC | {"plx": [2.0, 4.0, 10.0], "pmra": [5, -2, -3.0], "pmdec": [-2.5, 1, -1.5]}
+L_B = [(304.13627, -47.38028), (214.49169, 50.79973), (5.02919, -11.53202)]
+
+
+def warns(match):
+    return pytest.warns(AstropyUserWarning, match=match)
+
+
+def apart(result, expected):
+    """The largest angle, in arcsec, between a result in HGP and a SkyCoord."""
+    ours = SkyCoord(*numbers(result, "hgp_", "lb").T * u.deg, frame="galactic")
+    return ours.separation(expected.galactic).arcsec.max()
+
+
+def test_dist_beside_a_parallax(run):
+    _, rows, said = run("convert dist_beside_parallax.csv --to hca")
+    assert "warning: the distance is taken from the parallax" in said
+    assert "--column distance=dist" in said
+    close(numbers(rows)[1, 3], -4510, 1)
+    line = "convert dist_beside_parallax.csv --to hca --column "
+    _, rows, said = run(line + "distance=dist --length-unit kpc")
+    close(numbers(rows)[1, 3], -264.727, 1e-3)
+    assert "warning" not in said + run(line + "parallax=parallax")[2]
+    with warns("'dist'"):
+        convert_table(read_table("dist_beside_parallax.csv"), "hca")
+
+
+def test_a_cone_searchs_dist_is_no_distance():
+    sky = coord(stars(30)[:, :3] / [20, 20, 1])
+    table = Table({"ra": sky.ra.deg, "dec": sky.dec.deg, "parallax": 1 / sky.distance.value})
+    table["dist"] = sky.separation(SkyCoord(9, 0, unit="deg")).deg
+    table["distance_gspphot"] = table["distance_msc"] = sky.distance.to(u.pc) * 2
+    close(convert_table(table, "heq")["heq_distance"], sky.distance.pc)
+    table["dist"] = sky.distance.value
+    with warns("'dist'"):
+        convert_table(table, "heq")
+
+
+def test_survey_names(run):
+    _, _, said = run("convert survey_names.csv --to hca")
+    assert "warning: no distance is used, but column 'sy_dist'" in said
+    _, rows, said = run(
+        "convert survey_names.csv --to hca --column distance=sy_dist --length-unit pc"
+    )
+    close(numbers(rows), THREE, 1e-3)
+    assert "warning" not in said + run("convert survey_names.csv --to hca --column distance=")[2]
+    assert "'sy_dist' could give it" in run("convert survey_names.csv --to gca")[2]
+
+
+@pytest.mark.parametrize(
+    ("name", "size"), [("distance_by_ucd.vot", 3), ("vizier_log_distance.tsv", 3)]
+)
+def test_a_declared_distance(run, name, size):
+    _, rows, said = run(f"convert {name} --to hca")
+    close(numbers(rows, keys="xyz"), THREE[:, :size], 1e-3)
+    assert "warning" not in said
+    assert ("by its UCD" in said) == ("ucd" in name)
+
+
+def test_a_logarithm_stays_one(run):
+    assert run("convert vizier_log_distance.tsv --to hca -o out.ecsv")[0] == 0
+    column = Table.read("out.ecsv")["logg"]
+    assert (column.unit, column.tolist()) == (u.dex(u.cm / u.s**2), [4.4, 4.1, 2.5])
+    table = Table(RA_DEC | {"dist": Column([2.0] * 3, unit="dex(pc)"), "e_dist": [0.01] * 3})
+    close(convert_table(table, "heq", errors=True)["heq_distance_error"], np.log(10))
+
+
+@pytest.mark.parametrize("kind", ["ecsv", "fits", "vot"])
+def test_ucds_in_each_format(run, kind):
+    table = Table(RA_DEC | {"a": [500.0, 250, 100] * u.pc, "b2": [1.0, 2, 3] * u.pc})
+    if kind == "fits":
+        table.meta |= {"TUCD3": "pos.distance", "TUCD4": "phys.size"}
+    else:
+        table["a"].meta["ucd"], table["b2"].meta["ucd"] = "pos.distance", "phys.size"
+    table.write(f"in.{kind}", format={"vot": "votable", "ecsv": "ascii.ecsv"}.get(kind, kind))
+    close(numbers(run(f"convert in.{kind} --to hca")[1], keys="xyz"), THREE[:, :3], 1e-3)
+    close(numbers(convert_table(Table.read(f"in.{kind}"), "hca"), keys="xyz"), THREE[:, :3], 1e-3)
+
+
+def test_of_two_columns_with_one_ucd_only_a_main_one_is_taken():
+    table = Table(RA_DEC | {"a": [1.0] * 3 * u.pc, "c": [2.0] * 3 * u.pc})
+    table["a"].meta["ucd"] = table["c"].meta["ucd"] = "pos.distance"
+    with warns("'a' or 'c' could give it"):
+        assert "heq_distance" not in convert_table(table, "heq").colnames
+    table["c"].meta["ucd"] += ";meta.main"
+    close(convert_table(table, "heq")["heq_distance"], 2)
+
+
+def test_a_distance_modulus(run):
+    assert "--column distmod=dmod" in run("convert distance_modulus.csv --to hca")[2]
+    _, rows, _ = run("convert distance_modulus.csv --to hca --column distmod=dmod")
+    close(numbers(rows, keys="xyz")[0], [3842.984, -5619.246, -7324.995], 1e-3)
+    table = Table(RA_DEC | {"mu": [15.0] * 3, "e_mu": [0.1] * 3})
+    result = convert_table(table, "heq", columns={"distmod": "mu"}, errors=True, length_unit="kpc")
+    close(numbers(result, "heq_", ["distance", "distance_error"])[0], [10, 0.460517], 1e-6)
+
+
+@pytest.mark.parametrize("frame", ["icrs", "galactic"])
+def test_v_lsrk(frame):
+    star = coord(STAR[None]).transform_to(frame)
+    close(star.transform_to(LSRK()).radial_velocity.value, 19.464188, 1e-6)
+    table = Table(array(star)[:, :5], names=list(COMPONENTS[frame])[:5])
+    table["VLSR"], table["e_VLSR"] = [19464.188] * u.m / u.s, [2000.0]
+    with warns("--column v_lsrk=VLSR"):
+        convert_table(table, "heq", length_unit="kpc")
+    result = convert_table(table, "heq", columns={"v_lsrk": "VLSR"}, length_unit="kpc", errors=True)
+    close(numbers(result, "heq_", COMPONENTS["heq"])[0], STAR, 1e-6)
+    close(result["heq_radial_velocity_error"], 2)
+    with warns("taken as heliocentric"):
+        convert_table(table, "heq", columns={"rv": "VLSR"}, length_unit="kpc")
+
+
+def test_sentinels(run):
+    _, rows, said = run("convert sentinel_9999.csv --to hca")
+    expected = THREE.copy()
+    expected[1, 3:] = np.nan
+    close(numbers(rows), expected, 1e-3)
+    assert "warning: column 'PMRA' holds -9999.99 in 1 of 3 rows, which are taken as gaps" in said
+    _, rows, said = run("convert sentinel_9999.csv --to hca --missing=-9999.99")
+    close(numbers(rows), expected, 1e-3)
+    assert "warning" not in said
+    _, rows, said = run("convert sentinel_9999.csv --to heq --missing nan")
+    close(float(rows[1]["heq_pm_dec"]), -9999.99, 1e-6)
+    assert "warning" not in said
+
+
+@pytest.mark.parametrize("kind", [np.float32, float, str])
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        *[("rv", value) for value in (-999, -9999, -9999.99, -99999.9, 99999, 1e20, -32768)],
+        *[("plx", 9999), ("ra", 999.99), ("dec", -99), ("dist", -99.9), ("e_rv", -99)],
+    ],
+)
+def test_a_placeholder_is_a_gap(name, value, kind):
+    table = Table(RA_DEC | {"dist" if name == "dist" else "plx": [1.0] * 3})
+    table["rv"], table["e_rv"] = [1.0] * 3, [1.0] * 3
+    table[name] = np.array([table[name][0], value, table[name][2]]).astype(kind)
+    with warns(f"'{name}' holds .* in 1 of 3 rows, which are taken as gaps"):
+        result = convert_table(table, "heq", length_unit="pc", errors=True)
+    key = {"rv": "radial_velocity", "e_rv": "radial_velocity_error", "plx": "distance"}
+    key = key.get(name, name.replace("dist", "distance"))
+    assert result[f"heq_{key}"].mask.tolist() == [False, True, False]
+
+
+@pytest.mark.parametrize("value", [999, 99.99, -99.9])
+def test_a_repeated_value_that_could_be_either(value):
+    table = Table(RA_DEC | {"rv": [value, 5, value]})
+    with warns(f"holds {value} in 2 of 3 rows, which are used as they are"):
+        close(convert_table(table, "heq")["heq_radial_velocity"], table["rv"])
+    assert convert_table(table, "heq", missing=[value])["heq_radial_velocity"].count() == 1
+    close(convert_table(table[:2], "heq")["heq_radial_velocity"], [value, 5])
+
+
+def test_a_value_as_common_as_its_neighbours_is_no_placeholder():
+    rv = np.repeat(np.arange(90.0, 110, 0.1).round(1), 3)
+    close(
+        convert_table(Table({"ra": rv, "dec": rv / 2, "rv": rv}), "heq")["heq_radial_velocity"], rv
+    )
+
+
+def test_missing_takes_words_and_nothing_stranger():
+    table = Table(RA_DEC | {"rv": ["1", "INDEF", "3"]})
+    assert convert_table(table, "heq", missing="indef")["heq_radial_velocity"].count() == 2
+    with pytest.raises(TypeError, match="missing must be"):
+        convert_table(table, "heq", missing={"rv": 5})
+
+
+def test_declared_nulls(run):
+    table = Table(RA_DEC | {"rv": Column([1.0, 777, 3], description="?=777 Radial velocity")})
+    assert convert_table(table, "heq")["heq_radial_velocity"].tolist() == [1, None, 3]
+    fields = "".join(f'<FIELD name="{name}" datatype="double"/>' for name in ["ra", "dec"])
+    votable = f"""<?xml version="1.0"?><VOTABLE version="1.4"><RESOURCE><TABLE>{fields}
+    <FIELD name="rv" datatype="float"><VALUES null="777"/></FIELD><DATA><TABLEDATA>
+    <TR><TD>1</TD><TD>2</TD><TD>777</TD></TR><TR><TD>1</TD><TD>2</TD><TD>3</TD></TR>
+    </TABLEDATA></DATA></TABLE></RESOURCE></VOTABLE>"""
+    rows = run("convert in.csv --to heq", votable)[1]
+    close(numbers(rows, "heq_", ["radial_velocity"])[:, 0], [np.nan, 3])
+
+
+def test_a_coosys_is_followed(run):
+    _, rows, said = run("convert b1950_coosys.vot --to hgp")
+    expected = SkyCoord(L_B, unit="deg", frame="galactic")
+    assert apart(rows, expected) < 0.5
+    assert "E-terms" in said
+    assert apart(convert_table(read_table("b1950_coosys.vot"), "hgp"), expected) < 0.5
+    _, rows, said = run("convert b1950_coosys.vot --to hgp --from icrs")
+    assert apart(rows, expected) > 1000
+    assert "overrules" in said
+
+
+@pytest.mark.parametrize(
+    ("cards", "frame", "arcsec"),
+    [
+        ({"RADESYS": "FK5", "EQUINOX": 1975.0}, FK5(equinox="J1975"), 1e-6),
+        ({"EQUINOX": 2015.5}, FK5(equinox="J2015.5"), 1e-6),
+        ({"EQUINOX": 1950.0}, FK4(), 0.35),
+        ({"RADECSYS": "FK4"}, FK4(), 0.35),
+        ({"RADESYS": "FK4", "EQUINOX": 1900.0}, FK4(equinox="B1900"), 0.35),
+        ({"RADESYS": "FK5", "EQUINOX": 2000.0}, "icrs", 1e-6),
+        ({"RADESYS": "ICRS", "EQUINOX": 1950.0}, "icrs", 1e-6),
+    ],
+)
+def test_a_fits_header_is_followed(run, cards, frame, arcsec):
+    expected = SkyCoord(**RA_DEC, unit="deg", frame=frame).icrs
+    hdu = fits.table_to_hdu(Table(RA_DEC))
+    hdu.header.update(cards)
+    hdu.writeto("in.fits")
+    assert apart(run("convert in.fits --to hgp")[1], expected) < arcsec
+    assert apart(convert_table(Table.read("in.fits"), "hgp"), expected) < arcsec
+
+
+def test_a_columns_own_system_comes_before_the_tables():
+    icrs, fk4 = (SkyCoord(**RA_DEC, unit="deg", frame=frame) for frame in ("icrs", "fk4"))
+    table = Table(RA_DEC, meta={"EQUINOX": 1950.0})
+    table.rename_columns(["ra", "dec"], ["RAJ2000", "DEJ2000"])
+    assert apart(convert_table(table, "hgp"), icrs) < 1e-6
+    table = Table(RA_DEC, descriptions={"ra": "Right ascension (B1950)"})
+    assert apart(convert_table(table, "hgp"), fk4) < 0.35
+    table.rename_column("dec", "DEJ2000")
+    with warns("'DEJ2000' is declared in ICRS"):
+        convert_table(table, "hgp")
+    with warns("declares the system GAPPT"):
+        convert_table(Table(RA_DEC, meta={"RADESYS": "GAPPT"}), "hgp")
+
+
+def test_equatorial_xyz(run):
+    units = "--length-unit pc --unit vx=pc/yr vy=pc/yr vz=pc/yr"
+    _, rows, said = run(f"convert equatorial_xyz.csv --to hca --from hec {units}")
+    close(numbers(rows), THREE, 1e-3)
+    assert "warning" not in said
+
+
+def test_hours_on_weak_evidence(run):
+    _, rows, said = run("convert not_hyg.csv --to heq")
+    assert "warning: column 'ra' is read as hours" in said
+    close(float(rows[0]["heq_ra"]), 45)
+    _, rows, said = run("convert not_hyg.csv --to heq --unit ra=deg --length-unit pc")
+    assert "warning" not in said
+    close(float(rows[0]["heq_ra"]), 3)
+
+
+@pytest.mark.parametrize(("units", "degrees"), [("", 0.07 / 3.6e6), ("deg", 0.07)])
+def test_position_errors_on_weak_evidence(run, units, degrees):
+    flag = units and f"--unit e_RA_ICRS={units} e_DE_ICRS={units}"
+    _, rows, said = run(f"convert position_errors_in_deg.csv --to heq --errors {flag}")
+    close(numbers(rows, "heq_", ["ra_error", "dec_error"]) / degrees, 1)
+    assert ("'e_RA_ICRS' has no unit, and is assumed to be in mas" in said) == (not units)
+
+
+def test_simbads_error_of_a_redshift():
+    table = Table(RA_DEC | {"rvz_radvel": [1.0] * 3, "rvz_err": [2, 1e-5, 3]})
+    table["rvz_type"] = ["v", "z", "c"]
+    errors = convert_table(table, "heq", errors=True)["heq_radial_velocity_error"]
+    close(errors, [2, 2.99792458, 3])
+
+
+@pytest.mark.parametrize(
+    ("columns", "offer"),
+    [
+        *[({n: None}, f"distance={n}") for n in ["st_dist", "D", "Rsun", "rest", "r_med_geo"]],
+        ({"col7": u.kpc}, "distance=col7"),
+        *[({n: None}, f"parallax={n}") for n in ["gaia_parallax", "PX"]],
+        *[({n: None}, f"distmod={n}") for n in ["distance_modulus", "m-M"]],
+        *[({n: None}, f"radial_velocity={n}") for n in ["RVDR2", "cz", "vlos_systemic", "Vrad"]],
+        ({"col7": KMS}, "radial_velocity=col7"),
+        ({"pm_ra": None, "pm_de": None}, "'pm_ra' and 'pm_de' could be them"),
+        ({"mualpha": None, "mu_delta": None}, "'mualpha' and 'mu_delta' could be them"),
+        ({"a": u.mas / u.yr, "c": u.arcsec / u.yr}, "'a' and 'c' could be them"),
+        ({"pmGLON": None, "pmGLAT": None}, "lie along other axes"),
+    ],
+)
+def test_what_could_be_a_missing_component_is_offered(columns, offer):
+    table = Table(RA_DEC | {name: Column([1.0] * 3, unit=unit) for name, unit in columns.items()})
+    with warns(offer):
+        assert convert_table(table, "hgp").colnames[-3:] == [[*columns][-1], "hgp_l", "hgp_b"]
+    none = dict.fromkeys(["distance", "pmra", "pmdec", "rv"])
+    assert convert_table(table, "hgp", columns=none).colnames[-1] == "hgp_b"
+
+
+@pytest.mark.parametrize(
+    "name", ["e_Dist", "dist_err", "dist16", "r_lo", "vsini", "rv_nb_transits", "vgsr", "ang_dist"]
+)
+def test_what_only_goes_with_a_measurement_is_not_offered(name):
+    assert convert_table(Table(RA_DEC | {name: [1.0] * 3}), "hgp").colnames[-1] == "hgp_b"
+
+
+def test_new_knowledge_never_makes_an_error():
+    table = Table(MOVING | {"vlos": ["1", "see note", "3"]})
+    with warns("'vlos': 1 of 3 rows are gaps"):
+        close(numbers(convert_table(table, "hca"))[:, :3], THREE[:, :3], 1e-3)
+    table["RVel"] = [1.0] * 3
+    with warns("'vlos' or 'RVel' could give it"):
+        assert convert_table(table, "hca").colnames[-1] == "hca_z"
+    table = Table(RA_DEC | {"a": Column([1.0] * 3, meta={"ucd": "pos.distance"})})
+    with warns("--length-unit"):
+        assert "heq_distance" not in convert_table(table, "heq").colnames
+
+
+def test_warnings_come_from_dask_partitions():
+    dd, pd = pytest.importorskip("dask.dataframe"), pytest.importorskip("pandas")
+    rows = dd.from_pandas(pd.DataFrame(MOVING | {"rv": [-9999.0, 60, 140], "D": 1.0}), 1)
+    with warns("'D' could give it"):
+        lazy = convert_table(rows, "hca")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        close(lazy.compute()["hca_v_x"], [np.nan, *THREE[1:, 3]], 1e-3)
+    assert ["holds -9999" in str(w.message) for w in caught] == [True]
+
+
+def test_b1950_and_j2000_columns_of_one_catalog_agree(catalogs):
+    table = read_table(catalogs / "vizier/kuv_b1950.xml")
+    old = convert_table(table, "hgp", columns={"ra": "RA1950", "dec": "DE1950"})
+    expected = SkyCoord(table["_RAJ2000"], table["_DEJ2000"])
+    assert apart(old, expected) < 1
+    assert apart(convert_table(table, "hgp"), expected) < 1
+
+
+def test_reids_masers_rotate(catalogs):
+    table = read_table(catalogs / "vizier/reid2014_sexagesimal.tsv")
+    columns = {"pmra": "pmX", "pmdec": "pmY", "v_lsrk": "VLSR"}
+    result = convert_table(table, "gcy", columns=columns, solar="Reid2019")
+    close(np.median(result["gcy_v_phi"]), -230, 4)
+
+
+def test_the_sagittarius_stream_is_offered_its_distance(catalogs):
+    table = read_table(catalogs / "published/vasiliev2020_sgr.csv")
+    with warns("--column distance=dist"):
+        convert_table(table, "heq")
+    result = convert_table(table, "heq", columns={"distance": "dist"}, length_unit="kpc")
+    close(result["heq_distance"], table["dist"])
+    close(result["heq_radial_velocity"].filled(np.nan), table["vlos"].filled(np.nan))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("dr2_100rows.vot.gz", "dr2_rv_4096.fits", "dr3_5rows.ecsv", "dr3_5rows.fits.gz"),
+        *(f"dr3_1row.{kind}" for kind in ["csv", "ecsv", "fits", "vot"]),
+    ],
+)
+def test_the_gaia_archives_tables_are_quiet(catalogs, run, name):
+    errors = "--errors" * ("4096" not in name)  # that one has no error columns
+    status, _, said = run(f"convert {catalogs / 'gaia' / name} --to gca {errors}")
+    assert status == 0
+    assert all("parallax error above" in line for line in said.splitlines() if "warning" in line)
