@@ -4,6 +4,7 @@ import pytest
 from astropy.utils import iers
 
 from galframes import solar_parameters
+from galframes.frames import routes
 from galframes.solar import registry
 
 collect_ignore_glob = ["docs/*.py"]  # scripts, which hold no doctests
@@ -15,3 +16,4 @@ def _restore_the_sun(monkeypatch):
     monkeypatch.setattr(registry, "_registry", dict(registry._registry))
     yield
     solar_parameters.set(None)
+    routes._kept.clear()

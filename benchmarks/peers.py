@@ -1,12 +1,15 @@
 """The same jobs done with galframes, astropy, galpy and pygaia. Arrays are (stars, 6), in kpc."""
 
+from functools import partial
+
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import ICRS, SkyCoord
 from galpy.util import coords as galpy
+from measure import Job
 from pygaia.astrometry import vectorastrometry as pygaia
 
-from galframes import GCA, HEQ, convert
+from galframes import GCA, HEQ, conf, convert
 
 KMS, MAS_YR = u.km / u.s, u.mas / u.yr
 SKY = {"ra": u.deg, "dec": u.deg, "distance": u.kpc}
@@ -70,21 +73,21 @@ def galpy_out(data):
 def pygaia_in(data):
     ra, dec, distance, *motion = data.T
     state = pygaia.astrometry_to_phase_space(np.radians(ra), np.radians(dec), 1 / distance, *motion)
-    state = np.array(state)
-    return np.r_[AXES @ state[:3] / 1000 + SUN, AXES @ state[3:] + V_SUN].T
+    state = np.array(state).reshape(6, -1)
+    return np.concatenate([AXES @ state[:3] / 1000 + SUN, AXES @ state[3:] + V_SUN]).T
 
 
 def pygaia_out(data):
-    position, velocity = 1000 * AXES.T @ (data.T[:3] - SUN), AXES.T @ (data.T[3:] - V_SUN)
+    state = data.T.reshape(6, -1)
+    position, velocity = 1000 * AXES.T @ (state[:3] - SUN), AXES.T @ (state[3:] - V_SUN)
+    if data.ndim == 1:
+        position, velocity = position[:, 0], velocity[:, 0]
     ra, dec, parallax, *motion = pygaia.phase_space_to_astrometry(*position, *velocity)
     return np.array([np.degrees(ra), np.degrees(dec), 1 / parallax, *motion]).T
 
 
 def jobs(sky, inward):
-    """By name: a job, and the signs that turn its answer into ours.
-
-    Each peer gets its input in its own convention, outside the timing.
-    """
+    """Each peer gets its input in its own convention, outside the timing."""
     gca = convert(sky, "icrs", OURS, length_unit="kpc")
     mirror, same = np.array([1, -1, 1, 1, -1, 1]), np.ones(6)
     if inward:
@@ -100,19 +103,28 @@ def jobs(sky, inward):
         coord.cache.clear()
         return read(coord, frame)
 
+    # One star is six numbers to all who take that.
+    bare = data[0] if len(data) == 1 else data
+    names = ("icrs", "gca") if inward else ("gca", "icrs")
+    ours = partial(convert, bare, *ends, length_unit="kpc")
+    numba = partial(conf.set_temp, "engine", "numba")
     return {
-        "copy": (data.copy, None),
-        "convert": (lambda: convert(data, *ends, length_unit="kpc"), same),
-        "convert, 1 thread": (lambda: convert(data, *ends, length_unit="kpc", workers=1), same),
-        "SkyCoord": (lambda: fresh(mine, ends[1]), same),
-        "astropy SkyCoord": (lambda: fresh(other, theirs[1]), turn),
-        "astropy arrays": (
-            lambda: np.stack(read(skycoord(for_astropy, theirs[0]), theirs[1]), axis=-1),
-            turn,
+        "copy": Job(data.copy),
+        "numpy": Job(ours, same),
+        "numpy, by names": Job(
+            partial(convert, bare, *names, length_unit="kpc", solar="galpy"), same
         ),
-        "galpy": (
-            lambda: (galpy_in if inward else galpy_out)(for_galpy),
-            mirror if inward else same,
+        "numpy, 1 thread": Job(partial(ours, workers=1), same),
+        "numba": Job(ours, same, numba),
+        "numba, 1 thread": Job(partial(ours, workers=1), same, numba),
+        "SkyCoord, numpy": Job(partial(fresh, mine, ends[1]), same),
+        "SkyCoord, numba": Job(partial(fresh, mine, ends[1]), same, numba),
+        "astropy SkyCoord": Job(partial(fresh, other, theirs[1]), turn),
+        "astropy arrays": Job(
+            lambda: np.stack(read(skycoord(for_astropy, theirs[0]), theirs[1]), axis=-1), turn
         ),
-        "pygaia": (lambda: (pygaia_in if inward else pygaia_out)(data), same),
+        "galpy": Job(
+            partial(galpy_in if inward else galpy_out, for_galpy), mirror if inward else same
+        ),
+        "pygaia": Job(partial(pygaia_in if inward else pygaia_out, bare), same),
     }

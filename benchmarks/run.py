@@ -1,32 +1,25 @@
 """Measure galframes beside its peers, and check that they agree.
 
-Usage: python benchmarks/run.py [--quick] [arrays] [covariance] [dask] [csv]
+Usage: python benchmarks/run.py [--quick] [--against CHECKOUT] [PART ...]
 """
 
 import argparse
 import platform
-import tempfile
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+import astropy.units as u
 import numpy as np
 import peers
-from astropy.table import Table
-from measure import best_times, in_new_process, peak_bytes
+from files import files
+from measure import Job, best_times, in_new_process, peak_bytes, verdict
 
-from galframes import convert, convert_covariance
+from galframes import BOX, convert, convert_covariance
 
 # In kpc and km/s; 1e-9 for the others. galpy's constants differ from astropy's in the last digits.
 TOLERANCES = {"galpy": 1e-6}
-
-
-def verdict(label, value, target, aim, *, at_most=False):
-    def meets(bound):
-        return value <= bound if at_most else value >= bound
-
-    word = "aim met" if meets(aim) else "met" if meets(target) else "MISSED"
-    sign = "<=" if at_most else ">="
-    print(f"  {label:<62}{value:7.2f}   target {sign} {target}, aim {aim}: {word}")
+WEIGHED = ["numpy", "astropy arrays"]
 
 
 def worst_gap(result, expected, inward):
@@ -44,34 +37,66 @@ def arrays(big):
         times = {}
         for count in sorted({1, 100, 10_000, big, 10 * big}):
             jobs = peers.jobs(peers.stars(count), inward)
-            rounds = 100 if count < 1000 else 9 if count <= big else 2
-            times[count] = best_times({name: job for name, (job, _) in jobs.items()}, rounds)
-            if count == 1:
-                print(f"{'stars':>10}", *(f"{name:>17}" for name in jobs))
-            print(f"{count:>10}", *(f"{1000 * t:17.3f}" for t in times[count].values()), flush=True)
+            rounds = 300 if count < 1000 else 15 if count <= big else 2
+            times[count] = best_times(jobs, rounds, repeats=3 if count < 1000 else 1)
             if count == big:
-                expected, gaps = jobs["convert"][0](), {}
-                for name, (job, signs) in list(jobs.items())[1:]:
-                    result = np.transpose(job()) if "SkyCoord" in name else job()
-                    gaps[name] = worst_gap(result * signs, expected, inward)
-                    assert gaps[name] < TOLERANCES.get(name, 1e-9), f"{name} is off by {gaps[name]}"
-                memory = peak_bytes(jobs["convert"][0]) / expected.nbytes
-                theirs = peak_bytes(jobs["astropy arrays"][0]) / expected.nbytes
+                gaps, size = check(jobs, inward), 48 * big
+                memory = {name: peak_bytes(jobs[name].run) / size for name in WEIGHED}
+        print(f"{'stars':<26}", *(f"{count:>11}" for count in times))
+        for name in jobs:
+            print(f"{name:<26}", *(f"{1000 * t[name]:11.3f}" for t in times.values()))
+        print("  largest differences:", ", ".join(f"{k} {v:.0e}" for k, v in gaps.items()))
         print(
-            "  largest differences from convert:",
-            ", ".join(f"{k} {v:.0e}" for k, v in gaps.items()),
+            "  peak memory over the output:", ", ".join(f"{k} {v:.2f}" for k, v in memory.items())
         )
         t, one = times[big], times[1]
-        verdict("SkyCoord against astropy", t["astropy SkyCoord"] / t["SkyCoord"], 4, 10)
-        verdict("the same for one star", one["astropy SkyCoord"] / one["SkyCoord"], 1.5, 2.5)
-        verdict("convert against astropy", t["astropy arrays"] / t["convert"], 8, 20)
-        verdict("convert against pygaia", t["pygaia"] / t["convert"], 3, 8)
-        verdict(f"peak memory over the output (astropy {theirs:.1f})", memory, 1.2, 1, at_most=True)
-        growth = times[10 * big]["convert"] / 10 / t["convert"]
-        verdict("time a star, for ten times as many", growth, 1.3, 1, at_most=True)
+        verdict("numba against astropy", t["astropy arrays"] / t["numba"], 15, 40)
+        verdict("numba, in copies", t["numba"] / t["copy"], 3, 1.2, at_most=True)
+        verdict(
+            "SkyCoord, numba, against astropy", t["astropy SkyCoord"] / t["SkyCoord, numba"], 7, 12
+        )
+        for name in ["numpy", "numpy, by names"]:
+            verdict(f"one star, {name}, over pygaia", one[name] / one["pygaia"], 3, 1, at_most=True)
     data = peers.stars(big)
     in_place = peak_bytes(lambda: convert(data, "icrs", "gca", length_unit="kpc", out=data))
     print(f"  peak memory with out=: {in_place / 1e6:.1f} MB")
+
+
+def check(jobs, inward):
+    """Each job's largest difference from ours, which must be within its tolerance."""
+    expected, gaps = jobs["numpy"].run(), {}
+    for name, job in jobs.items():
+        if job.signs is not None:
+            with job.setting():
+                result = np.transpose(job.run()) if "SkyCoord" in name else job.run()
+            gaps[name] = worst_gap(result * job.signs, expected, inward)
+            assert gaps[name] < TOLERANCES.get(name, 1e-9), f"{name} is off by {gaps[name]}"
+    return gaps
+
+
+WITH_NUMPY = """
+import sys, timeit, numpy as np, galframes
+sky = np.random.default_rng(0).random((int(sys.argv[1]), 6)) * [360, 180, 20, 5, 5, 100]
+sky[:, 1] -= 90
+gca = galframes.convert(sky, "icrs", "gca", length_unit="kpc")
+for workers in (None, 1):
+    for given in [(sky, "icrs", "gca"), (gca, "gca", "icrs")]:
+        job = lambda: galframes.convert(*given, length_unit="kpc", workers=workers)
+        print(min(timeit.repeat(job, number=1, repeat=7)))
+"""
+
+
+def against(big, other):
+    print(f"\nThe numpy engine's time over that of the checkout {other}")
+    best = np.full((2, 4), np.inf)
+    for _ in range(7):
+        for row, folder in zip(best, [Path(__file__).parents[1], other], strict=True):
+            np.minimum(
+                row, np.array(in_new_process(WITH_NUMPY, big, cwd=folder)[2], float), out=row
+            )
+    labels = ["to GCA", "back", "to GCA, one thread", "back, one thread"]
+    for label, ratio in zip(labels, best[0] / best[1], strict=True):
+        verdict(label, ratio, 1.15, 1, at_most=True)
 
 
 def covariance(big):
@@ -86,7 +111,7 @@ def covariance(big):
 
     jobs = {"copy": given.copy, "ICRS to GCA": job(given, "gca"), "ICRS to GCY": job(given, "gcy")}
     jobs["ICRS to GCA, half without radial velocity"] = job(gappy, "gca")
-    times = best_times(jobs, 5)
+    times = best_times({name: Job(run) for name, run in jobs.items()}, 5)
     for name in list(jobs)[1:]:
         label = f"{name}, {1000 * times[name]:.0f} ms, in copies"
         verdict(label, times[name] / times["copy"], 20, 5, at_most=True)
@@ -110,67 +135,39 @@ def dask(big):
         print(f"  {count} stars, {48e-9 * count:.2f} GB: {seconds:.1f} s, peak {peak / 1e6:.0f} MB")
 
 
-OUR_COMMAND = """
-import sys, galframes.cli
-options = ["--to", "gca", "--solar", "v4.0", "-o", sys.argv[2]]
-assert galframes.cli.main(["convert", sys.argv[1], *options]) == 0
-"""
-PLAIN_SCRIPT = """
-import sys, astropy.units as u
-from astropy.coordinates import Galactocentric, SkyCoord
-from astropy.table import Table
-t = Table.read(sys.argv[1])
-c = SkyCoord(
-    t["ra"] * u.deg, t["dec"] * u.deg, 1000 / t["parallax"] * u.pc,
-    pm_ra_cosdec=t["pmra"] * u.mas / u.yr, pm_dec=t["pmdec"] * u.mas / u.yr,
-    radial_velocity=t["radial_velocity"] * u.km / u.s,
-).transform_to(Galactocentric())
-for name in ["x", "y", "z", "v_x", "v_y", "v_z"]:
-    t["gca_" + name] = getattr(c, name) * (1 if name.endswith("z") else -1)
-t.write(sys.argv[2])
-"""
-
-
-def csv(big):
-    print("\nA Gaia-like CSV of 12 columns, converted to CSV in a new process")
-    for count in (big // 4, big // 2, big):
-        sky, rng = peers.stars(count), np.random.default_rng(2)
-        sky[:, 2] = 1 / sky[:, 2]
-        table = Table(sky, names=["ra", "dec", "parallax", "pmra", "pmdec", "radial_velocity"])
-        table.add_column(rng.integers(10**18, 6 * 10**18, count), name="source_id", index=0)
-        for name in ["parallax_error", "pmra_error", "pmdec_error", "phot_g_mean_mag", "bp_rp"]:
-            table[name] = rng.random(count).round(8)
-        with tempfile.TemporaryDirectory() as folder:
-            given, ours, theirs = (Path(folder, f"{name}.csv") for name in "abc")
-            table.write(given)
-            mine, plain = (
-                in_new_process(OUR_COMMAND, given, ours),
-                in_new_process(PLAIN_SCRIPT, given, theirs),
-            )
-            one, other = (
-                np.loadtxt(p, delimiter=",", skiprows=1, max_rows=1000) for p in (ours, theirs)
-            )
-            assert np.abs(one - other).max() < 1e-6
-            size = given.stat().st_size
+def fit(big):
+    print("\nBOX.fit on a tilted disc")
+    for count in (big, 10 * big):
+        rng = np.random.default_rng(3)
+        R, phi = rng.gamma(2, 3, count), rng.uniform(0, 360, count)
+        disc = np.c_[R, phi, rng.normal([0, 0, -220, 0], [0.3, 30, 20, 15], (count, 4))]
+        truth = BOX(galaxy_position=[100, 200, 300] * u.kpc, galaxy_spin=(1, 2, 2))
+        box = convert(disc, "gcy", truth, length_unit="kpc", out=disc)
+        job = partial(BOX.fit, box[:, :3], box[:, 3:], length_unit="kpc")
+        assert np.allclose(job().galaxy_position.xyz.value, [100, 200, 300], rtol=0, atol=0.5)
+        times = best_times({"fit": Job(job), "copy": Job(box.copy)}, 3)
         print(
-            f"  {count} rows, {size / 1e6:.0f} MB: "
-            f"galframes {mine[0]:.1f} s, {mine[1] / 1e6:.0f} MB; "
-            f"astropy {plain[0]:.1f} s, {plain[1] / 1e6:.0f} MB"
+            f"  {count} particles: {times['fit']:.2f} s, {times['fit'] / times['copy']:.0f} copies"
+            f", with a peak of {peak_bytes(job) / box.nbytes:.2f} times their size"
         )
-    verdict("against the plain astropy script", plain[0] / mine[0], 1, 1)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (arrays, covariance, dask, csv)}
+    parts = {part.__name__: part for part in (arrays, covariance, dask, fit, files)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--quick", action="store_true", help="small sizes: checks the answers only")
+    parser.add_argument("--against", metavar="CHECKOUT", help="compare with another version too")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):
         parser.error(f"no such part: {', '.join(unknown)}")
     libraries = ", ".join(
-        f"{name} {version(name)}" for name in ["numpy", "astropy", "galpy", "pygaia"]
+        f"{name} {version(name)}"
+        for name in ["numpy", "numba", "pyarrow", "astropy", "galpy", "pygaia"]
     )
     print(f"{platform.machine()}, Python {platform.python_version()}, {libraries}")
+    big = 20_000 if options.quick else 10**6
     for name in options.parts or parts:
-        parts[name](20_000 if options.quick else 10**6)
+        parts[name](big)
+    if options.against:
+        against(big, options.against)

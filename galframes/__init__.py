@@ -4,6 +4,7 @@ The names in ``__all__`` are the public interface. The submodules are private.
 """
 
 from .arrays import convert
+from .config import conf
 from .files.reading import read_table
 from .frames.box import BOX
 from .frames.galactocentric import GCA, GCL, GCP, GCY
@@ -33,6 +34,7 @@ __all__ = [
     "OCA",
     "OCG",
     "OCY",
+    "conf",
     "convert",
     "convert_covariance",
     "convert_table",

@@ -2,6 +2,7 @@
 
 import operator
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import astropy.units as u
@@ -11,10 +12,10 @@ from astropy.utils.masked import Masked
 from .core.blocks import spread
 from .core.conversion import BadStar, Conversion
 from .core.maps import Shape
-from .frames import lookup
 from .frames.columns import CARTESIAN
-from .frames.edges import require_velocity, shape_with
+from .frames.edges import shape_with
 from .frames.lookup import FrameLike
+from .frames.routes import Route, route
 from .inputs import as_numbers, is_instance, scale_of, unit_of
 from .messages import warn
 from .solar.registry import SolarLike
@@ -68,8 +69,10 @@ def convert(
     >>> convert([60, 20, 1, 3, -4, 30], "icrs", "gca", length_unit="kpc").round(2).tolist()
     [9.1, -0.13, -0.4, 17.97, -225.35, -7.88]
     """
-    frames = lookup.both(source, target, solar)
-    conversion = lookup.conversion(*frames, length_unit)
+    way = route(source, target, solar, length_unit)
+    if velocities is out is workers is None and _is_one_star(data, way):
+        way.check(len(data))
+        return way.conversion.one(data)
     if workers is not None and (isinstance(workers, float) or operator.index(workers) < 1):
         raise ValueError(f"workers must be a whole number of 1 or more, not {workers!r}")
     if _looks_like_pair(data) and velocities is None:
@@ -80,10 +83,10 @@ def convert(
         data = [as_numbers(part, "data") for part in data]
     parts = {"data": data} | ({} if velocities is None else {"velocities": velocities})
     lazy = any(is_instance(part, "dask.array", "Array") for part in parts.values())
-    conversion, arrays = take(conversion, parts, lazy)
+    conversion, arrays = take(way.conversion, parts, lazy)
     size = sum(array.shape[-1] for array in arrays)
-    check_frames(frames, conversion, size)
-    shape = (*shape_with(arrays[0].shape[:-1], *frames), size)
+    way.check(size)
+    shape = (*shape_with(arrays[0].shape[:-1], *way.frames), size)
     if not lazy:
         return run(conversion, arrays, shape, out, workers)
     if out is not None:
@@ -91,11 +94,15 @@ def convert(
     return _convert_lazily(conversion, arrays, shape, workers or 1)
 
 
-def check_frames(frames: lookup.Frames, conversion: Conversion, size: int) -> None:
-    """Refuse or warn of what is amiss with the frames, for 3 or 6 components."""
-    if size == 6:
-        require_velocity(conversion.map)
-    lookup.warn_of_two_suns(*frames, size)
+def _is_one_star(data: object, way: Route) -> bool:
+    """Whether this is one star's plain numbers, which need none of the machinery for many."""
+    if type(data) is np.ndarray:
+        is_plain = data.shape in [(6,), (3,)] and data.dtype.kind in "fiu"
+    elif isinstance(data, list | tuple):
+        is_plain = len(data) in (6, 3) and {*map(type, data)} <= {float, int, np.float64}
+    else:
+        return False
+    return is_plain and not (way.frames[0].shape or way.frames[1].shape)
 
 
 def _looks_like_pair(data: Any) -> bool:
@@ -112,7 +119,6 @@ def take(
 ) -> tuple[Conversion, list[Any]]:
     """Check the data and any velocities, and tell the conversion of their units."""
     arrays, scales = [], list(conversion.scales)
-    units = [conversion.kpc * u.kpc, KMS]
     for i, (name, part) in enumerate(parts.items()):
         if lazy and is_instance(part, "dask.array", "Array"):
             array = part if unit_of(part) is None else part.to_dask()
@@ -121,7 +127,7 @@ def take(
         else:
             array = as_numbers(part, name)
         arrays.append(array := check_stars(array) if len(parts) == 1 else array)
-        if (scale := scale_of(part, name, u.Unit(units[i]))) is None:
+        if (scale := scale_of(part, name, KMS if i else _length_unit(conversion.kpc))) is None:
             continue
         if scale != 1 and (conversion.source != CARTESIAN or array.shape[-1:] != (3,)):
             raise u.UnitConversionError(
@@ -137,6 +143,11 @@ def take(
     if scales != list(conversion.scales):
         conversion = replace(conversion, scales=(scales[0], scales[1]))
     return conversion, arrays
+
+
+@lru_cache(16)
+def _length_unit(kpc: float) -> u.UnitBase:
+    return u.Unit(kpc * u.kpc)
 
 
 def _mixes_quantities(part: Any, conversion: Conversion) -> bool:
@@ -183,7 +194,7 @@ def run(
         result = np.empty(shape)
     else:
         result = _writable(out, shape)
-        if scale_of(out, "out", u.Unit(conversion.kpc * u.kpc)) not in (None, 1):
+        if scale_of(out, "out", _length_unit(conversion.kpc)) not in (None, 1):
             raise u.UnitConversionError(f"out is in '{unit_of(out)}', and not in length_unit")
         arrays = [a.copy() if _overlap_unsafely(np.asarray(a), result) else a for a in arrays]
     views = [columns_of(array, shape[:-1]) for array in arrays]

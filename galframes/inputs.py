@@ -1,17 +1,19 @@
 """Take users' arrays as they come: their numbers, their masks and their units."""
 
 import sys
-from typing import Any
+from typing import Any, TypeAlias
 
 import astropy.units as u
 import numpy as np
 from astropy.utils.masked import Masked
 from numpy.typing import ArrayLike, NDArray
 
+LengthUnit: TypeAlias = str | u.UnitBase
+
 
 def is_instance(value: object, module: str, name: str) -> bool:
     """Test for an optional library's class. If the value is one, that is already imported."""
-    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
 def plain(array: ArrayLike) -> NDArray[Any]:
@@ -42,7 +44,7 @@ def as_numbers(array: Any, name: str) -> NDArray[Any]:
     return array
 
 
-def length(unit: Any) -> u.UnitBase:
+def length(unit: LengthUnit) -> u.UnitBase:
     """Check a ``length_unit`` argument."""
     try:
         if u.Unit(unit).is_equivalent(u.kpc):

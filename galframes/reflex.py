@@ -130,4 +130,4 @@ def _as_seen(velocity: Array, values: Array, given: columns.Columns) -> Array:
         return velocity
     kpc = 1.0 if DISTANCE in given.lacks else given.length_unit.to(u.kpc)
     with np.errstate(all="ignore"):
-        return seen_from(given.chart, values[:, None], velocity[:, None], kpc)[:, 0]
+        return seen_from(given.chart, values, velocity, kpc)

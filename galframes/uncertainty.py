@@ -7,14 +7,14 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
-from .arrays import check_frames, columns_of, masked_like, take
+from .arrays import columns_of, masked_like, take
 from .core.blocks import spread
 from .core.conversion import Conversion
 from .core.covariance import propagate
 from .core.maps import Array, PhaseMap, Shape
-from .frames import lookup
 from .frames.edges import map_between, shape_with
 from .frames.lookup import FrameLike, Frames
+from .frames.routes import route
 from .inputs import as_numbers, unit_of
 from .solar import registry, values
 from .solar.errors import MEASURED, Shift
@@ -67,8 +67,8 @@ def convert_covariance(
     >>> np.sqrt(np.diag(result))[3:].round(2)
     array([1.81, 1.2 , 0.83])
     """
-    frames = lookup.both(source, target, solar)
-    conversion = lookup.conversion(*frames, length_unit)
+    way = route(source, target, solar, length_unit)
+    frames, conversion = way.frames, way.conversion
     scaled, (data,) = take(conversion, {"data": data})
     if scaled is not conversion or unit_of(covariance) is not None:
         raise TypeError(
@@ -87,7 +87,7 @@ def convert_covariance(
             f"{data.shape}, not {covariance.shape}"
         )
     stars = shape_with(stars, *frames)
-    check_frames(frames, conversion, size)
+    way.check(size)
     nudges = solar_nudges(frames, solar_errors, size)
     return masked_like(carry(conversion, nudges, data, covariance, stars), data, covariance)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from helpers import CLEAN, DATA
 
+from galframes import conf
 from galframes.cli import main
 
 
@@ -39,3 +40,10 @@ def run(tmp_path, monkeypatch, capsys):
 def inputs(tmp_path):
     """Put the small files of data/inputs where the command runs."""
     shutil.copytree(DATA / "inputs", tmp_path, dirs_exist_ok=True)
+
+
+@pytest.fixture(params=["numpy", "numba"])
+def engine(request):
+    pytest.importorskip(request.param)
+    with conf.set_temp("engine", request.param):
+        yield request.param

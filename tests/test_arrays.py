@@ -12,6 +12,8 @@ from helpers import STAR, WITH_ICRS, array, close, coord, name, stars, state
 from galframes import GCA, GCY, convert, solar_parameters
 from galframes.core.conversion import BLOCK
 
+pytestmark = pytest.mark.usefixtures("engine")
+
 
 def to_gca(data, **options):
     return convert(data, "icrs", "gca", length_unit="kpc", **options)
@@ -123,7 +125,8 @@ def test_a_masked_out_gets_the_new_mask():
 
 
 def test_out_needs_no_memory_to_speak_of():
-    data = stars(20 * BLOCK)
+    data = stars(40 * BLOCK)
+    to_gca(data[:2])  # loads the engine
     tracemalloc.start()
     to_gca(data, out=data, workers=1)
     peak = tracemalloc.get_traced_memory()[1]

@@ -6,6 +6,8 @@ from helpers import close, stars
 
 from galframes import GCA, convert, convert_table, solar_parameters
 
+pytestmark = pytest.mark.usefixtures("engine")
+
 da = pytest.importorskip("dask.array")
 dd = pytest.importorskip("dask.dataframe")
 pd = pytest.importorskip("pandas")

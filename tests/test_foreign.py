@@ -11,6 +11,8 @@ from helpers import RADEC, STAR, close, coord, stars
 from galframes import GCA, GCY, convert, convert_covariance, convert_table
 from galframes.cli import main
 
+pytestmark = pytest.mark.usefixtures("engine")
+
 KPC = {"length_unit": "kpc"}
 FOREIGN = [
     coords.Galactic(),

@@ -26,6 +26,8 @@ from helpers import (
 
 from galframes import GCA, GCL, GCP, GCR, GCY, HCA, HEQ, HGP, LSR, convert
 
+pytestmark = pytest.mark.usefixtures("engine")
+
 HALF_TURN = np.array([-1, -1, 1, -1, -1, 1])
 
 # fmt: off

@@ -9,6 +9,8 @@ from helpers import BAR, RADEC, STAR, array, close, coord, name, stars
 
 from galframes import GCA, GCL, GCP, GCR, GCY, HCA, HEQ, HGP, LSR, convert
 
+pytestmark = pytest.mark.usefixtures("engine")
+
 SKY = [HGP(), HEQ(equinox="J2025"), HGP(galactic_axes="hipparcos")]
 AWAY = [LSR(), GCA(), GCP(), GCY(), GCL(), GCR(**BAR)]
 NAN = np.nan

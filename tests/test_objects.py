@@ -21,6 +21,8 @@ from galframes import (
 )
 from galframes.cli import main
 
+pytestmark = pytest.mark.usefixtures("engine")
+
 KPC = {"length_unit": "kpc"}
 TURNED = {"object_pa": 30 * u.deg, "object_inclination": 40 * u.deg}
 AT = "--object-coord 59,21,0.98kpc,2.5,-3.5,28"

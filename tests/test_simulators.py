@@ -8,6 +8,8 @@ from helpers import KMS, array, close, coord, stars
 
 from galframes import BOX, GCA, convert, convert_covariance
 
+pytestmark = pytest.mark.usefixtures("engine")
+
 KPC = {"length_unit": "kpc"}
 SKY = stars(7)
 W = array(coord(SKY).gca)

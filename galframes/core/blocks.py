@@ -4,15 +4,23 @@ import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .maps import Array, Index, Shape
 
+#: A list of arrays, or one array whose first axis is the component. They may be masked.
+Columns: TypeAlias = Sequence[Array] | Array
+
 # Python's share of the work holds the interpreter lock, which limits what threads can add.
 _MOST_THREADS = 4
 _BLOCKS_PER_THREAD = 10  # or its working memory would rival its share of the output
+
+# glibc hands freed memory back to the system once there is twice as much as the largest array
+# that was ever freed. Were that less than a block's temporaries, each block would fault them in
+# again, which doubles the time. So free one that is larger; its pages are never touched.
+np.empty(1 << 20)
 
 
 def split(shape: Shape, size: int) -> Iterator[Index]:
@@ -61,11 +69,14 @@ def scratch(size: int) -> Array:
     return memory[start : start + size]
 
 
-def load(columns: Any, index: Index, memory: Array) -> Array:
-    """Copy a block into flat ``memory`` as float64, with NaN where masked.
+def is_plain(array: Array) -> bool:
+    """Whether compiled code can take it as it is, for (component, star) floats."""
+    is_table = type(array) is np.ndarray and array.ndim == 2
+    return is_table and array.dtype == np.float64 and array.flags.aligned
 
-    ``columns`` is a list of arrays, or one array whose first axis is the component.
-    """
+
+def load(columns: Columns, index: Index, memory: Array) -> Array:
+    """Copy a block into flat ``memory`` as float64, with NaN where masked."""
     if isinstance(columns, np.ndarray):
         pieces = [columns[:, *index]]
     else:

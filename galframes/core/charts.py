@@ -1,35 +1,38 @@
 """Charts: how six numbers spell a Cartesian state.
 
-Every array has its components along the first axis, 3 for positions or 6 with velocities, and
-at least one more axis. ``kpc`` is the size of the length unit. The conversions work in place,
-since a block's temporaries would otherwise cost more than its arithmetic.
+The formulas are plain functions, which run as they stand on one star, on numpy's arrays and in
+numba's loop. So they never branch on a star's values. With None for ``motion`` they skip the
+velocities. Each chart's class, with its Jacobian, follows its formulas.
 """
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, TypeAlias
 
 import numpy as np
 
 from .maps import Array, combine
+from .trig import RADIAN, Real, arctan2, cos_sin
 
 #: km/s across the sky at 1 kpc and 1 mas/yr: one au (IAU 2012) per Julian year.
 KMS_PER_KPC_MAS_YR = 149_597_870.7 / (365.25 * 86_400)
-_RADIAN = np.pi / 180
+
+Components: TypeAlias = tuple[Real, ...] | Array
 
 
 @dataclass(frozen=True)
 class Chart:
-    """The Cartesian chart, and the interface of the others."""
+    """The Cartesian chart, and the interface of the others.
+
+    Arrays have their 3 or 6 components along the first axis. The length unit is ``kpc`` kpc.
+    """
 
     #: What each component measures.
     kinds: ClassVar[tuple[str, ...]] = ("length",) * 3 + ("speed",) * 3
 
-    def to_cartesian(self, values: Array, spare: Array, kpc: float) -> Array:
-        """The state that ``values`` spell, in one of the two arrays. Both are overwritten."""
+    def to_cartesian(self, values: Array, kpc: float) -> Components:
         return values
 
-    def from_cartesian(self, state: Array, spare: Array, kpc: float, noise: float) -> Array:
-        """The reverse. A state within ``noise`` of the origin is at the origin."""
+    def from_cartesian(self, state: Array, kpc: float) -> Components:
         return state
 
     def jacobian(self, values: Array, kpc: float) -> Array:
@@ -58,39 +61,106 @@ class Chart:
         return out
 
 
+def azimuth(x: Real, y: Real, R: Real) -> Real:
+    """The angle from x towards y, in [0, 360), and 0 on the axis."""
+    angle = 180 - arctan2(y, -x)  # this needs no wrapping, except where it rounds to 360
+    return angle * ((angle < 360) & (R != 0))
+
+
+def from_cylindrical(position: Components, motion: Components | None) -> Components:
+    R, phi, z = position
+    cos_phi, sin_phi = cos_sin(phi)
+    x = R * cos_phi
+    y = R * sin_phi
+    if motion is None:
+        return x, y, z, np.nan, np.nan, np.nan
+    v_R, v_phi, v_z = motion
+    v_x = v_R * cos_phi - v_phi * sin_phi
+    v_y = v_R * sin_phi + v_phi * cos_phi
+    return x, y, z, v_x, v_y, v_z
+
+
+def to_cylindrical(position: Components, motion: Components | None) -> Components:
+    x, y, z = position
+    R = np.sqrt(x * x + y * y)
+    phi = azimuth(x, y, R)
+    if motion is None:
+        return R, phi, z, np.nan, np.nan, np.nan
+    v_x, v_y, v_z = motion
+    v_R = (x * v_x + y * v_y) / R
+    v_phi = (x * v_y - y * v_x) / R
+    return R, phi, z, v_R, v_phi, v_z
+
+
 @dataclass(frozen=True)
 class Cylindrical(Chart):
     """R, phi, z, v_R, v_phi = R dphi/dt, v_z."""
 
     kinds = ("distance", "longitude", "length", "speed", "speed", "speed")
 
-    def to_cartesian(self, values: Array, spare: Array, kpc: float) -> Array:
-        cos, sin = _cos_sin(values[1], spare[0], spare[1])
-        np.multiply(values[0], sin, out=values[1])
-        values[0] *= cos
-        if len(values) == 6:
-            _turn(values[3], values[4], cos, sin, spare[4:])
-        return values
+    def to_cartesian(self, values: Array, kpc: float) -> Components:
+        return from_cylindrical(*_halves(values))[: len(values)]
 
-    def from_cartesian(self, state: Array, spare: Array, kpc: float, noise: float) -> Array:
-        radius = _to_polar(state[0], state[1], spare)
-        if len(state) == 6:
-            state[:2] /= radius
-            _turn(state[4], state[3], state[0], state[1], spare[4:])
-        state[:2] = spare[:2]
-        return state
+    def from_cartesian(self, state: Array, kpc: float) -> Components:
+        return to_cylindrical(*_halves(state))[: len(state)]
 
     def jacobian(self, values: Array, kpc: float) -> Array:
-        cos, sin = _cos_sin(values[1], np.empty_like(values[1]), np.empty_like(values[1]))
-        outward, along = np.array([cos, sin]), np.array([-sin, cos])
+        R, phi = values[:2]
+        cos_phi, sin_phi = cos_sin(phi)
+        outward, along = np.array([cos_phi, sin_phi]), np.array([-sin_phi, cos_phi])
         jacobian = super().jacobian(values, kpc)
         jacobian[:2, 0] = outward
-        jacobian[:2, 1] = _RADIAN * values[0] * along
+        jacobian[:2, 1] = RADIAN * R * along
         if len(values) == 6:
-            jacobian[3:5, 1] = _RADIAN * (values[3] * along - values[4] * outward)
+            v_R, v_phi = values[3:5]
+            jacobian[3:5, 1] = RADIAN * (v_R * along - v_phi * outward)
             jacobian[3:5, 3] = outward
             jacobian[3:5, 4] = along
         return jacobian
+
+
+def from_spherical(
+    position: Components, motion: Components | None, k: float, coslat: bool
+) -> Components:
+    """``k`` is the speed of 1 mas/yr at unit distance. With ``coslat``, pm_lon has that factor."""
+    lon, lat, distance = position
+    cos_lon, sin_lon = cos_sin(lon)
+    cos_lat, sin_lat = cos_sin(lat)
+    R = distance * cos_lat
+    x = R * cos_lon
+    y = R * sin_lon
+    z = distance * sin_lat
+    if motion is None:
+        return x, y, z, np.nan, np.nan, np.nan
+    pm_lon, pm_lat, v_r = motion
+    v_east = k * (distance if coslat else R) * pm_lon
+    v_north = k * distance * pm_lat
+    v_R = v_r * cos_lat - v_north * sin_lat
+    v_x = v_R * cos_lon - v_east * sin_lon
+    v_y = v_R * sin_lon + v_east * cos_lon
+    v_z = v_r * sin_lat + v_north * cos_lat
+    return x, y, z, v_x, v_y, v_z
+
+
+def to_spherical(
+    position: Components, motion: Components | None, k: float, coslat: bool
+) -> Components:
+    x, y, z = position
+    R_squared = x * x + y * y
+    R = np.sqrt(R_squared)
+    distance = np.sqrt(R_squared + z * z)
+    lon = azimuth(x, y, R)
+    lat = arctan2(z, R)
+    if motion is None:
+        return lon, lat, distance, np.nan, np.nan, np.nan
+    v_x, v_y, v_z = motion
+    R_v_R = x * v_x + y * v_y
+    v_r = (R_v_R + z * v_z) / distance
+    v_east = (x * v_y - y * v_x) / R
+    v_north = (R_squared * v_z - z * R_v_R) / (R * distance)
+    pm_lon = v_east / (k * (distance if coslat else R))
+    pm_lat = v_north / (k * distance)
+    return lon, lat, distance, pm_lon, pm_lat, v_r
 
 
 @dataclass(frozen=True)
@@ -100,71 +170,34 @@ class Spherical(Chart):
     coslat: bool
     kinds = ("longitude", "latitude", "distance", "rate", "rate", "speed")
 
-    def to_cartesian(self, values: Array, spare: Array, kpc: float) -> Array:
-        (cos_lon, cos_lat), (sin_lon, sin_lat) = _cos_sin(values[:2], spare[:2], values[:2])
-        distance = values[2]
-        if len(values) == 6:
-            east, north, away = values[3:]
-            values[3:5] *= np.multiply(distance, KMS_PER_KPC_MAS_YR * kpc, out=spare[2])
-            if not self.coslat:
-                east *= cos_lat
-            _turn(away, north, cos_lat, sin_lat, spare[2:4])  # now: from the axis, along it
-            _turn(away, east, cos_lon, sin_lon, spare[2:4])  # now: x, y
-            spare[3], spare[4], spare[5] = away, east, north
-        np.multiply(distance, sin_lat, out=spare[2])
-        distance *= cos_lat
-        np.multiply(distance, sin_lon, out=spare[1])
-        cos_lon *= distance
-        return spare
+    def to_cartesian(self, values: Array, kpc: float) -> Components:
+        k = KMS_PER_KPC_MAS_YR * kpc
+        return from_spherical(*_halves(values), k, self.coslat)[: len(values)]
 
-    def from_cartesian(self, state: Array, spare: Array, kpc: float, noise: float) -> Array:
-        x, y, z = state[:3]
-        distance = spare[2]
-        radius = _to_polar(x, y, spare)  # leaves the radius squared in spare[2]
-        distance += z * z
-        np.sqrt(distance, out=distance)
-        if np.fmin.reduce(distance, axis=None) <= noise:
-            origin = distance <= noise
-            spare[:3, origin] = state[:3, origin] = 0
-        latitude = np.arctan2(z, radius)
-        if len(state) == 6:
-            away, east, north = state[3:]
-            state[:2] /= radius
-            _turn(east, away, x, y, spare[4:])
-            on_axis = None if radius.all() else radius == 0
-            if on_axis is not None:
-                away[on_axis] = 0  # what it was does not affect the radial velocity
-            cos_lat, sin_lat = np.divide(radius, distance, out=x), np.divide(z, distance, out=y)
-            _turn(north, away, cos_lat, sin_lat, spare[4:])
-            if on_axis is not None:
-                north[on_axis] = np.nan
-            if not self.coslat:
-                east /= cos_lat
-            np.divide(1 / (KMS_PER_KPC_MAS_YR * kpc), distance, out=z)
-            np.multiply(state[4:], z, out=spare[3:5])
-            spare[5] = away
-        spare[0] = spare[1]
-        np.multiply(latitude, 1 / _RADIAN, out=spare[1])
-        return spare
+    def from_cartesian(self, state: Array, kpc: float) -> Components:
+        k = KMS_PER_KPC_MAS_YR * kpc
+        return to_spherical(*_halves(state), k, self.coslat)[: len(state)]
 
     def jacobian(self, values: Array, kpc: float) -> Array:
-        east, north, away = sky_basis(values[:2])
-        cos_lat, sin_lat, distance = north[2], away[2], values[2]
+        lon, lat, distance = values[:3]
+        east, north, away = sky_basis(lon, lat)
+        cos_lat, sin_lat = north[2], away[2]
         jacobian = np.zeros((len(values), *values.shape))
-        jacobian[:3, 0] = (_RADIAN * distance * cos_lat) * east
-        jacobian[:3, 1] = (_RADIAN * distance) * north
+        jacobian[:3, 0] = (RADIAN * distance * cos_lat) * east
+        jacobian[:3, 1] = (RADIAN * distance) * north
         jacobian[:3, 2] = away
         if len(values) == 6:
+            pm_lon, pm_lat, v_r = values[3:]
             k = KMS_PER_KPC_MAS_YR * kpc
             squeeze = 1.0 if self.coslat else cos_lat
-            across = (k * squeeze * values[3]) * east + (k * values[4]) * north
-            velocity = distance * across + values[5] * away
+            across = (k * squeeze * pm_lon) * east + (k * pm_lat) * north
+            v_x, v_y, _ = distance * across + v_r * away
             # A change of longitude turns the velocity about z, and one of latitude about east.
-            jacobian[3, 0] = -_RADIAN * velocity[1]
-            jacobian[4, 0] = _RADIAN * velocity[0]
-            jacobian[3:, 1] = _RADIAN * (values[5] * north - (k * distance * values[4]) * away)
+            jacobian[3, 0] = -RADIAN * v_y
+            jacobian[4, 0] = RADIAN * v_x
+            jacobian[3:, 1] = RADIAN * (v_r * north - (k * distance * pm_lat) * away)
             if not self.coslat:
-                jacobian[3:, 1] -= (_RADIAN * k * distance * sin_lat * values[3]) * east
+                jacobian[3:, 1] -= (RADIAN * k * distance * sin_lat * pm_lon) * east
             jacobian[3:, 2] = across
             jacobian[3:, 3] = (k * distance * squeeze) * east
             jacobian[3:, 4] = (k * distance) * north
@@ -172,9 +205,10 @@ class Spherical(Chart):
         return jacobian
 
 
-def sky_basis(angles: Array) -> Array:
-    """The unit vectors east, north and away at a (longitude, latitude)."""
-    (cos_lon, cos_lat), (sin_lon, sin_lat) = _cos_sin(angles, *np.empty((2, *angles.shape)))
+def sky_basis(lon: Real, lat: Real) -> Array:
+    """The unit vectors east, north and away."""
+    cos_lon, sin_lon = cos_sin(lon)
+    cos_lat, sin_lat = cos_sin(lat)
     return np.array(
         [
             [-sin_lon, cos_lon, np.zeros_like(cos_lon)],
@@ -186,49 +220,15 @@ def sky_basis(angles: Array) -> Array:
 
 def seen_from(chart: Chart, values: Array, velocity: Array, kpc: float) -> Array:
     """A Cartesian (3, ...) velocity as rates and a radial speed, at the stars' places."""
-    basis = sky_basis(values[:2])
+    lon, lat, distance = values[:3]
+    basis = sky_basis(lon, lat)
     seen = (basis * velocity).sum(axis=1)
-    seen[:2] /= KMS_PER_KPC_MAS_YR * kpc * np.where(values[2] > 0, values[2], np.nan)
+    seen[:2] /= KMS_PER_KPC_MAS_YR * kpc * np.where(distance > 0, distance, np.nan)
     if chart == Spherical(coslat=False):
         seen[0] /= basis[1, 2]
     return seen
 
 
-def _cos_sin(degrees: Array, cos: Array, sin: Array) -> tuple[Array, Array]:
-    """Fill ``cos`` and ``sin``, to an absolute error of a few 1e-16.
-
-    Both come from the tangent of the half angle, which numpy vectorises for float64 where it
-    does not vectorise sin and cos. In floating point that tangent is finite even at 180 deg.
-    """
-    np.tan(np.multiply(degrees, _RADIAN / 2, out=sin), out=sin)
-    np.multiply(sin, sin, out=cos)
-    cos += 1
-    np.divide(2, cos, out=cos)
-    sin *= cos
-    cos -= 1
-    return cos, sin
-
-
-def _turn(a: Array, b: Array, cos: Array, sin: Array, spare: Array) -> None:
-    """Turn the vector (a, b) in place, from a towards b. Swap them to turn it back."""
-    np.multiply(a, sin, out=spare[0])
-    np.multiply(b, sin, out=spare[1])
-    a *= cos
-    a -= spare[1]
-    b *= cos
-    b += spare[0]
-
-
-def _to_polar(x: Array, y: Array, out: Array) -> Array:
-    """Fill ``out`` with the radius, the angle in [0, 360) and the radius squared."""
-    radius, angle, squared = out[:3]
-    np.multiply(x, x, out=squared)
-    squared += np.multiply(y, y, out=radius)
-    np.sqrt(squared, out=radius)
-    # Measured from -x, the angle needs no wrapping, except where it rounds to 360.
-    np.arctan2(y, np.negative(x, out=angle), out=angle)
-    angle *= -1 / _RADIAN
-    angle += 180
-    if np.fmax.reduce(angle, axis=None) >= 360 or not radius.all():
-        angle[(angle >= 360) | (radius == 0)] = 0
-    return radius
+def _halves(values: Array) -> tuple[Components, Components | None]:
+    rows = tuple(values)
+    return rows[:3], rows[3:] or None

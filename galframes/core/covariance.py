@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import blocks
+from .blocks import Columns
 from .charts import Chart
 from .conversion import BadStar, Conversion, on_unit_sphere
 from .maps import Array, Index, PhaseMap
@@ -25,7 +26,11 @@ _TURNED, _BOOSTED = (
 
 
 def propagate(
-    conversion: Conversion, nudges: Sequence[PhaseMap], columns: Any, covariance: Any, out: Array
+    conversion: Conversion,
+    nudges: Sequence[PhaseMap],
+    columns: Columns,
+    covariance: Array,
+    out: Array,
 ) -> None:
     """Write ``J C J^T`` to ``out``, with NaN for what depends on an unknown value or error.
 
@@ -77,20 +82,20 @@ def _derivatives(
 ) -> tuple[Array, Array]:
     """The result, and its derivatives ``[i, j]`` by each input and then by each nudge."""
     source, kpc, size = conversion.source, conversion.kpc, len(values)
-    result = conversion.block(values.copy(), np.empty_like(values))
+    result = np.asarray(conversion.block(values.copy()))
     at_result = result
     on_sky = conversion.is_on_sky and not nudges
     boosted = size == 6 and conversion.map.boost.any()
     if on_sky:
         values = _with_stand_ins(values) if boosted else on_unit_sphere(values)
-        at_result = conversion.block(values.copy(), np.empty_like(values))
+        at_result = np.asarray(conversion.block(values.copy()))
 
     changes = source.jacobian(values, kpc)
     if not conversion.map.is_identity:
-        changes = conversion.map.apply(changes, np.empty_like(changes), offset=False)
+        changes = conversion.map.apply(changes, offset=False)
     if nudges:
-        state = source.to_cartesian(values, np.empty_like(values), kpc)
-        moved = [nudge.apply(state, np.empty_like(state))[:, None] for nudge in nudges]
+        state = np.asarray(source.to_cartesian(values, kpc))
+        moved = [nudge.apply(state)[:, None] for nudge in nudges]
         changes = np.concatenate([changes, *moved], axis=1)
     changes = conversion.target.respell(changes, at_result, kpc)
 

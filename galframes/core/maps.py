@@ -33,7 +33,8 @@ def times(matrix: Array, vector: Array) -> Array:
 
 def combine(weights: Iterable[Any], rows: Iterable[Any]) -> Any:
     """Sum weight * row, skipping zero weights so that a NaN spoils only what depends on it."""
-    return sum(weight * row for weight, row in zip(weights, rows, strict=True) if np.any(weight))
+    pairs = zip(weights, rows, strict=True)
+    return sum(weight * row for weight, row in pairs if np.count_nonzero(weight))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +65,13 @@ class PhaseMap:
         return bool(self.shift.any())
 
     @cached_property
+    def turns(self) -> bool:
+        return bool(self.spin.any())
+
+    @cached_property
     def is_rotation(self) -> bool:
         """Whether distances, radial velocities and speeds are left as they are."""
-        return not (self.moves_origin or self.boost.any() or self.spin.any())
+        return not (self.moves_origin or self.boost.any() or self.turns)
 
     @cached_property
     def stretches(self) -> bool:
@@ -117,31 +122,41 @@ class PhaseMap:
             )
         )
 
-    def apply(self, state: Array, out: Array, *, offset: bool = True) -> Array:
-        """Write the mapped state to ``out``. A difference of states takes no ``offset``."""
+    def apply(self, state: Array, *, offset: bool = True) -> Array:
+        """The mapped state. A difference of states takes no ``offset``."""
         # Positions and velocities stay apart: in one 6 x 6 product, a velocity that is NaN
         # would wipe out the position.
-        parts = [(slice(0, 3), self.shift), (slice(3, 6), self.boost)][: len(state) // 3]
-        for part, constant in parts:
-            _multiply(self.axes, state[part], out[part])
-            if offset and constant.any():
-                for i, row in enumerate(out[part]):
-                    row += constant[..., i]
-        if len(state) == 6 and self.spin.any():
-            out[3:] += _multiply(self.spin, state[:3], np.empty_like(out[3:]))
+        vectors = state.reshape(-1, 3, *state.shape[1:])
+        if self._mixes_all:
+            out = (self.axes @ vectors.reshape(len(vectors), 3, -1)).reshape(state.shape)
+        else:
+            out = np.concatenate([_multiply(self.axes, vector) for vector in vectors])
+        if offset:
+            for i, constant in self._offsets:
+                if i < len(out):
+                    out[i] += constant
+        if len(state) == 6 and self.turns:
+            out[3:] += _multiply(self.spin, state[:3])
         return out
+
+    @cached_property
+    def _mixes_all(self) -> bool:
+        return self.axes.ndim == 2 and bool(self.axes.all())
+
+    @cached_property
+    def _offsets(self) -> list[tuple[int, Array]]:
+        parts = [*np.moveaxis(self.shift, -1, 0), *np.moveaxis(self.boost, -1, 0)]
+        return [(i, part) for i, part in enumerate(parts) if part.any()]
 
 
 _RANKS = (2, 1, 1, 2)  # dimensions of each field of a uniform PhaseMap
 
 
-def _multiply(matrix: Array, vectors: Array, out: Array) -> Array:
-    """Multiply into (3, ...) vectors. ``out`` must be contiguous."""
-    if matrix.ndim == 2 and matrix.all():
-        np.matmul(matrix, vectors.reshape(3, -1), out=out.reshape(3, -1))
-    else:
-        for i in range(3):
-            out[i] = combine((matrix[..., i, j] for j in range(3)), vectors)
+def _multiply(matrix: Array, vectors: Array) -> Array:
+    """Multiply into (3, ...) vectors."""
+    out = np.empty(vectors.shape)
+    for i in range(3):
+        out[i] = combine((matrix[..., i, j] for j in range(3)), vectors)
     return out
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from astropy.coordinates import ICRS, BaseCoordinateFrame, ConvertError, frame_transform_graph
 from astropy.coordinates.transformations.graph import trans_to_color
 
+from ..config import conf
 from ..core.blocks import spread
 from ..core.conversion import Conversion
 from ..core.maps import PhaseMap, Shape, between
@@ -101,7 +102,7 @@ def transform(coord: Any, frame: Any, *, rebuild: bool = False) -> Any:
         chart = SKY  # a bare direction is stored as two angles, and reads as a unit vector
 
     out = np.empty((len(given.values), *(shape or (1,))))
-    conversion = Conversion(given.chart, phase_map.in_unit(kpc), chart, kpc)
+    conversion = Conversion(given.chart, phase_map.in_unit(kpc), chart, kpc, conf.engine)
     stars = [spread(column, out.shape[1:]) for column in given.values]
     conversion.run(stars, out)
     data = columns.pack(out.reshape(len(out), *shape), chart, given)

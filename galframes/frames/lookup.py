@@ -5,17 +5,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, TypeAlias
 
-import astropy.units as u
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord, SkyOffsetFrame, frame_transform_graph
 
-from ..core.conversion import Conversion
-from ..inputs import length
-from ..messages import warn
 from ..solar.registry import SolarLike
 from ..solar.values import NAMES
 from .columns import CLASSES, chart_of
-from .edges import FRAMES, is_ours, map_between
-from .foreign import wrap_angle
+from .edges import FRAMES, is_ours
 from .which_sun import carried_by, settle
 
 #: A frame's name, its class, the frame, or a coordinate in it.
@@ -93,32 +88,7 @@ def both(source: FrameLike, target: FrameLike, solar: SolarLike | None = None) -
     return origin, settle(find(target), solar=solar, carried=carried)
 
 
-def warn_of_two_suns(source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int) -> None:
-    """Warn if a default Sun, in place of the other end's, changes the first ``size`` results."""
-    for frame, other in [(source, target), (target, source)]:
-        sun = {name: value for name, value in carried_by(other).items() if name in NAMES}
-        # Galactocentric's default never gives way in SkyCoord, and so does not here.
-        alike = settle(frame, carried=sun) if is_ours(frame) else settle(frame, recorded=sun)
-        if alike is not frame and map_between(frame, alike).alters(size):
-            warn(
-                f"the source has one Sun, {describe(source)}, and the target another, "
-                f"{describe(target)}; give solar= (--solar) for one Sun at both ends, or state "
-                "the Sun of each frame, as in GCA(solar=...)"
-            )
-            return
-
-
 def describe(frame: BaseCoordinateFrame) -> str:
     """A frame and its attributes, in one line."""
     attributes = " ".join(frame._frame_attrs_repr().split())
     return type(frame).__name__ + (f" ({attributes})" if attributes else "")
-
-
-def conversion(
-    source: BaseCoordinateFrame, target: BaseCoordinateFrame, length_unit: Any
-) -> Conversion:
-    """The core's conversion between two frames."""
-    kpc, chart = length(length_unit).to(u.kpc), chart_of(target)
-    phase_map = map_between(source, target).in_unit(kpc)
-    wrap = wrap_angle(target) if "latitude" in chart.kinds and not is_ours(target) else 360
-    return Conversion(chart_of(source), phase_map, chart, kpc, wrap)

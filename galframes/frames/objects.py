@@ -36,9 +36,7 @@ class _OnObject(Frame):
         return np.array(np.broadcast_arrays(*parts), dtype=float)
 
     def _to_object(self) -> PhaseMap:
-        observed = self._observed()[..., None]
-        state = SKY.to_cartesian(observed, np.empty_like(observed), 1.0)[..., 0]
-        state = np.moveaxis(state, 0, -1)
+        state = np.moveaxis(np.array(SKY.to_cartesian(self._observed(), kpc=1)), 0, -1)
         return PhaseMap(shift=-state[..., :3], boost=-state[..., 3:])
 
 
@@ -47,7 +45,7 @@ class _OnSky(_OnObject):
     object_inclination = FiniteAttribute(u.deg, "A turn about y, which takes +x away from us.")
 
     def _steps(self) -> tuple[PhaseMap, ...]:
-        sky = np.moveaxis(sky_basis(self._observed()[:2, ..., None])[..., 0], (0, 1), (-2, -1))
+        sky = np.moveaxis(sky_basis(*self._observed()[:2]), (0, 1), (-2, -1))
         turned = rotation("z", -compact(self.object_pa.value))
         inclined = rotation("y", -compact(self.object_inclination.value))
         return self._to_object(), PhaseMap(sky), PhaseMap(turned), PhaseMap(inclined)

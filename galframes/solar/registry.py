@@ -1,7 +1,7 @@
 """The named solar parameter sets, and which of them is in force."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any, TypeAlias
 
 import astropy.units as u
@@ -40,6 +40,7 @@ def _entry(
 
 
 _registry = {name: _entry(**state) for name, state in published.SETS.items()}
+_registrations = 0
 
 
 def _lookup(name: str) -> dict[str, Any]:
@@ -67,6 +68,12 @@ def choose(value: SolarLike | None) -> Choice:
             )
         state = _entry(held, getattr(value, "frame_attribute_references", None))
     return Choice(state["parameters"], state["references"])
+
+
+def version() -> Hashable:
+    """A value that changes whenever the set in force or a registered one does."""
+    setting = in_force.current()
+    return setting.choice, setting.in_block, _registrations
 
 
 def nearest(parameters: Parameters) -> tuple[str, list[str]]:
@@ -186,7 +193,8 @@ class solar_parameters(ScienceState):
         entry = _entry(parameters, references, **meta)
         if name in published.SETS and not _same_numbers(entry, _entry(**published.SETS[name])):
             warn(f"the built-in solar parameter set {name!r} is being changed")
-        _registry[name] = entry
+        global _registrations
+        _registry[name], _registrations = entry, _registrations + 1
 
     @classmethod
     def from_circular(

@@ -15,6 +15,7 @@ from ..frames import lookup
 from ..frames.columns import SKY, chart_of, units_of
 from ..frames.edges import NO_VELOCITY, is_heliocentric
 from ..frames.lookup import FrameLike
+from ..frames.routes import Route
 from ..frames.which_sun import settle
 from ..inputs import length
 from ..messages import warn
@@ -53,7 +54,8 @@ class Plan:
         self.source = recognise(header, source, columns or {}, stated_unit, solar)
         self.target = settle(target, solar=solar, carried=self.source.carried)
         self._frames = frames = self.source.frame, self.target
-        self.conversion = lookup.conversion(*frames, self.length_unit)
+        way = Route.between(frames, self.length_unit)
+        self.conversion = way.conversion
 
         doubts = list(self.source.doubts)
         reads, writes = self._what_converts(doubts)
@@ -70,7 +72,7 @@ class Plan:
         self.record = record.dumps(header.entries | {self.target.name: entry})
 
         self._nudges = solar_nudges(frames, solar_errors, self.stars.size)
-        lookup.warn_of_two_suns(*frames, self.stars.size)
+        way.check(self.stars.size)
         for doubt in [
             *doubts,
             *self.stars.assumptions(),

@@ -88,7 +88,7 @@ class StarReader:
             data[:, i] = column.read(table, tally)
         measured, slope = self._to_distance(data, tally)
         if self.size == 6 and "v_lsrk" in self.roles:
-            data[:, 5] += (sky_basis(data.T[:2])[2].T * self._lsrk).sum(axis=1)
+            data[:, 5] += (sky_basis(*data.T[:2])[2].T * self._lsrk).sum(axis=1)
         if self.roles[0] == "ra" and self.columns[0].unit == u.hourangle:
             advice = f"give the column its unit (--unit {self.columns[0].name}=deg)"
             problem = f"beyond 24 hours; if it is in degrees, {advice}"
