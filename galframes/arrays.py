@@ -16,7 +16,7 @@ from .frames.columns import CARTESIAN
 from .frames.edges import shape_with
 from .frames.lookup import FrameLike
 from .frames.routes import Route, route
-from .inputs import as_numbers, is_instance, scale_of, unit_of
+from .inputs import LengthUnit, as_numbers, is_instance, scale_of, unit_of
 from .messages import warn
 from .solar.registry import SolarLike
 from .solar.values import KMS
@@ -27,7 +27,7 @@ def convert(
     source: FrameLike,
     target: FrameLike,
     *,
-    length_unit: str | u.UnitBase,
+    length_unit: LengthUnit,
     velocities: Any = None,
     solar: SolarLike | None = None,
     out: Any = None,

@@ -52,7 +52,8 @@ class _Job:
         for name, unit in self._units.items():
             head[Header.of(head).named(name).name].unit = unit
         self.plan = plan = Plan(Header.of(head), **self._options)
-        self.reads, self.width, self.needs_all = plan.reads, len(plan.units), plan.is_per_row
+        self.reads = list(map(str, plan.reads))
+        self.width, self.needs_all = len(plan.units), plan.is_per_row
         self.first_rows = head[:0]
         return self
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
@@ -15,7 +14,7 @@ from .core.maps import Array, PhaseMap, Shape
 from .frames.edges import map_between, shape_with
 from .frames.lookup import FrameLike, Frames
 from .frames.routes import route
-from .inputs import as_numbers, unit_of
+from .inputs import LengthUnit, as_numbers, unit_of
 from .solar import registry, values
 from .solar.errors import MEASURED, Shift
 from .solar.registry import SolarLike
@@ -31,7 +30,7 @@ def convert_covariance(
     source: FrameLike,
     target: FrameLike,
     *,
-    length_unit: str | u.UnitBase,
+    length_unit: LengthUnit,
     solar: SolarLike | None = None,
     solar_errors: str | Mapping[str, Any] | None = None,
 ) -> Any:

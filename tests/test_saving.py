@@ -54,7 +54,10 @@ def check(path):
     with solar_parameters.set("pre-v4.0"):  # what was saved must not lean on the default
         table = pickle.loads(path.read_bytes()) if path.suffix == ".pickle" else QTable.read(path)
     for key, original in originals(frames_of(path)).items():
-        assert table[key].is_equivalent_frame(original), key
+        if key == "many_objects":  # processors differ in the last digit of these
+            close(array(table[key].object_coord), array(original.object_coord), 1e-12)
+        else:
+            assert table[key].is_equivalent_frame(original), key
         close(array(table[key]), array(original), 1e-6)
         close(array(table[key].icrs), stars(2), 1e-5)
 

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .maps import Array, Index, Shape
 
@@ -15,7 +16,7 @@ Columns: TypeAlias = Sequence[Array] | Array
 
 # Python's share of the work holds the interpreter lock, which limits what threads can add.
 _MOST_THREADS = 4
-_BLOCKS_PER_THREAD = 10  # or its working memory would rival its share of the output
+_BLOCKS_PER_THREAD = 20  # or its working memory would rival its share of the output
 
 # glibc hands freed memory back to the system once there is twice as much as the largest array
 # that was ever freed. Were that less than a block's temporaries, each block would fault them in
@@ -100,7 +101,7 @@ def spread(array: Any, shape: Shape) -> Any:
     return data
 
 
-def first(where: Any, index: Index) -> Shape:
+def first(where: NDArray[np.bool_], index: Index) -> Shape:
     """The place in the whole array of the first true element of the block at ``index``."""
     place = np.argwhere(where)[0]
     place[: len(index)] += [piece.start for piece in index]

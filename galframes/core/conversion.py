@@ -16,7 +16,7 @@ from .maps import Array, Index, PhaseMap, Shape
 
 # Stars a block. The temporaries of larger blocks fall out of the cache; with smaller ones, threads
 # spend their time handing over the interpreter lock.
-BLOCK = 12_000
+BLOCK = 22_000
 
 _LIMITS = {
     "latitude": (-90, 90, "latitude {} is beyond +/-90 deg"),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import blocks
 from .blocks import Columns
@@ -58,7 +59,7 @@ def propagate(
 def _check(covariance: Array, index: Index) -> None:
     """Raise `BadStar` unless each (k, k, ...) matrix could be a covariance, NaNs apart."""
 
-    def refuse(bad: Any, problem: str, value: Array, component: int) -> None:
+    def refuse(bad: NDArray[np.bool_], problem: str, value: Array, component: int) -> None:
         if bad.any():
             raise BadStar(problem.format(value[bad][0]), blocks.first(bad, index), component)
 

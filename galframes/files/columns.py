@@ -1,13 +1,13 @@
 """Columns as they are held between a reader and a writer."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 import astropy.units as u
 import numpy as np
 from astropy.table import Column, MaskedColumn, Table, represent_mixins_as_columns
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..messages import warn
 from ..tables.vocabulary import parse_unit
@@ -22,7 +22,7 @@ def text_array(cells: Sequence[str]) -> NDArray[Any]:
     return np.array(cells, object if is_ragged else str)
 
 
-def texts(column: Any) -> list[str] | None:
+def texts(column: Column) -> list[str] | None:
     """The cells of a flat column of text, blank where masked; None for any other column."""
     data = np.asarray(column)
     if data.ndim != 1 or data.dtype.kind not in "SUO":
@@ -35,7 +35,7 @@ def texts(column: Any) -> list[str] | None:
     return [c if isinstance(c, str) else c.decode(errors="backslashreplace") for c in cells]
 
 
-def column_of(data: Any, gaps: Any = False, like: Any = None) -> Column:
+def column_of(data: ArrayLike, gaps: ArrayLike = False, like: Column | None = None) -> Column:
     """A column, masked only if it has gaps, with the unit and the metadata of another."""
     about = {key: getattr(like, key, None) for key in ("unit", "description", "format", "meta")}
     if np.any(gaps):
@@ -83,7 +83,9 @@ def plain_names(table: Table) -> list[str]:
     return [name for name in table.colnames if isinstance(table[name], Column)]
 
 
-def make_storable(table: Table, kind: str, wider: Mapping[str, str], trims: Any = None) -> None:
+def make_storable(
+    table: Table, kind: str, wider: Mapping[str, str], trims: Callable[[str], str] | None = None
+) -> None:
     """Give the columns types and units that a format holds, in place, and warn of any loss.
 
     ``wider`` has the types to replace, such as "i1", or "masked i1" if only those with gaps.

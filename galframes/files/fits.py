@@ -36,7 +36,7 @@ def read(file: File) -> Source:
     return Source(file, table, original=primary)
 
 
-def _head(hdu: Any) -> Table:
+def _head(hdu: fits.BinTableHDU) -> Table:
     table = Table()
     for i, name in enumerate(hdu.columns.names, 1):
         table.add_column(column_of([]), name=name, rename_duplicate=True)
@@ -44,7 +44,7 @@ def _head(hdu: Any) -> Table:
     return table
 
 
-def _table(hdu: Any) -> Table:
+def _table(hdu: fits.BinTableHDU) -> Table:
     """Read an HDU, and move what its header says of each column to that column."""
     nulls = {}
     for i, column in enumerate(hdu.columns, 1):

@@ -88,7 +88,7 @@ class ObjectAttribute(CoordinateAttribute):
         return held, held is not value
 
 
-def in_icrs(name: str, coord: Any) -> ICRS:
+def in_icrs(name: str, coord: SkyCoord | BaseCoordinateFrame) -> ICRS:
     """A coordinate with a distance in ICRS, without its velocity unless that is whole."""
     frame = coord.frame if isinstance(coord, SkyCoord) else coord
     if not (isinstance(frame, BaseCoordinateFrame) and frame.has_data):

@@ -5,6 +5,8 @@ from typing import Any, ClassVar
 
 from astropy.coordinates import (
     BaseCoordinateFrame,
+    BaseRepresentation,
+    SkyCoord,
     SkyOffsetFrame,
     SphericalRepresentation,
     UnitSphericalRepresentation,
@@ -51,7 +53,7 @@ class Frame(BaseCoordinateFrame):
             )
         super().__init__(*args, **kwargs)
 
-    def transform_to(self, new_frame: Any) -> BaseCoordinateFrame:
+    def transform_to(self, new_frame: BaseCoordinateFrame | SkyCoord) -> BaseCoordinateFrame:
         """Transform to another frame, which takes this one's Sun unless it states its own."""
         if isinstance(new_frame, Frame) and not new_frame.has_data:
             handed = {k: getattr(self, k) for k in self._handed_on if k in self.frame_attributes}
@@ -77,7 +79,7 @@ class Frame(BaseCoordinateFrame):
             return data
         return super().represent_as(base, s, in_frame_units=in_frame_units)
 
-    def _is_ready(self, data: Any, velocity: Any, s: Any) -> bool:
+    def _is_ready(self, data: BaseRepresentation, velocity: Any, s: Any) -> bool:
         """Whether the data are already as asked for, in which case astropy would still copy."""
         if s != "base" and s is not type(velocity):
             return False
@@ -103,7 +105,7 @@ class Frame(BaseCoordinateFrame):
         return {k: brief(k, getattr(self, k)) for k in names if not is_default(self, k)}
 
 
-def _would_invent(data: Any, base: Any, s: Any) -> bool:
+def _would_invent(data: BaseRepresentation, base: Any, s: Any) -> bool:
     """Whether astropy would put zeros for what a partial velocity lacks, to answer this request."""
     base, s = REPRESENTATION_CLASSES.get(base, base), DIFFERENTIAL_CLASSES.get(s, s)
     if s is None or s in PARTIAL or s is RadialOnlyDifferential:

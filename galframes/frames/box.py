@@ -1,12 +1,13 @@
 """The frame of a simulation's own coordinates."""
 
-from typing import Any, Self
+from typing import Self
 
 import astropy.units as u
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.maps import PhaseMap
+from ..inputs import LengthUnit
 from ..solar import values
 from ..solar.registry import SolarLike
 from ..solar.values import KMS
@@ -50,7 +51,7 @@ class BOX(Centred, chart=CARTESIAN):
         velocities: ArrayLike,
         masses: ArrayLike | None = None,
         *,
-        length_unit: Any = None,
+        length_unit: LengthUnit | None = None,
         radius: u.Quantity = 10 * u.kpc,
         solar: SolarLike | None = None,
         v_circ: u.Quantity | None = None,

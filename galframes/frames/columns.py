@@ -6,6 +6,7 @@ from typing import Any
 import astropy.coordinates as coords
 import astropy.units as u
 import numpy as np
+from astropy.coordinates import BaseCoordinateFrame, BaseRepresentation
 from astropy.utils.masked import Masked
 
 from ..core.charts import Chart, Cylindrical, Spherical
@@ -38,7 +39,7 @@ _UNITS = {"longitude": u.deg, "latitude": u.deg, "rate": MAS_YR, "speed": KMS}
 DISTANCE, PROPER_MOTION, RADIAL_VELOCITY = "distance", "proper motions", "radial velocity"
 
 
-def chart_of(frame: Any) -> Chart:
+def chart_of(frame: BaseCoordinateFrame) -> Chart:
     """The chart of a frame whose representation is left alone."""
     for chart, (representation, differential) in CLASSES.items():
         if frame.default_representation is representation and (
@@ -67,7 +68,7 @@ class Columns:
     masked: bool
 
 
-def unpack(data: Any) -> Columns:
+def unpack(data: BaseRepresentation) -> Columns:
     """Read a representation, through Cartesian coordinates only if it is in no chart of ours."""
     velocity, lacks = data.differentials.get("s"), []
     if isinstance(velocity, PARTIAL):
@@ -114,7 +115,7 @@ def _in_unit(part: u.Quantity, unit: u.UnitBase) -> Any:
     return values
 
 
-def pack(values: Array, chart: Chart, like: Columns) -> Any:
+def pack(values: Array, chart: Chart, like: Columns) -> BaseRepresentation:
     """Build the representation of converted ``values``, without what ``like`` lacked."""
     parts = [
         u.Quantity(values[i, ...], unit, copy=False)

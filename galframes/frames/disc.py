@@ -1,14 +1,14 @@
 """Find a disc galaxy among a simulation's particles. Lengths are in kpc and speeds in km/s."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import astropy.units as u
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..core.maps import Array
-from ..inputs import as_numbers, length, scale_of
+from ..inputs import LengthUnit, as_numbers, length, scale_of
 
 _KEPT = 0.75  # the share of its particles that a shrinking sphere keeps at each step
 _CORE = 100  # particles in the last sphere
@@ -31,7 +31,11 @@ class Particles:
 
     @classmethod
     def of(
-        cls, positions: ArrayLike, velocities: ArrayLike, masses: ArrayLike | None, length_unit: Any
+        cls,
+        positions: ArrayLike,
+        velocities: ArrayLike,
+        masses: ArrayLike | None,
+        length_unit: LengthUnit | None,
     ) -> Self:
         """Check the arguments of ``BOX.fit``."""
         stated = None if length_unit is None else length(length_unit).to(u.kpc)

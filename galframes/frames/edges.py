@@ -17,7 +17,7 @@ from astropy.coordinates.transformations.graph import trans_to_color
 from ..config import conf
 from ..core.blocks import spread
 from ..core.conversion import Conversion
-from ..core.maps import PhaseMap, Shape, between
+from ..core.maps import Array, PhaseMap, Shape, between
 from ..solar.values import KMS
 from . import columns
 from .columns import CARTESIAN, DISTANCE, SKY
@@ -68,7 +68,7 @@ def require_velocity(phase_map: PhaseMap) -> None:
         raise ConvertError(f"converting velocities needs {NO_VELOCITY}; or convert positions only")
 
 
-def shape_with(stars: Shape, *frames: Any) -> Shape:
+def shape_with(stars: Shape, *frames: BaseCoordinateFrame) -> Shape:
     """The shape of the result, when frames may have arrays for parameters."""
     if not any(frame.shape for frame in frames):
         return stars  # which in Dask may hold a NaN
@@ -82,7 +82,9 @@ def shape_with(stars: Shape, *frames: Any) -> Shape:
         ) from None
 
 
-def transform(coord: Any, frame: Any, *, rebuild: bool = False) -> Any:
+def transform(
+    coord: BaseCoordinateFrame, frame: BaseCoordinateFrame, *, rebuild: bool = False
+) -> BaseCoordinateFrame:
     """Convert a frame with data into ``frame``, in that frame's own chart.
 
     Between equal frames the data pass as they are, however incomplete, unless ``rebuild``.
@@ -114,7 +116,12 @@ def transform(coord: Any, frame: Any, *, rebuild: bool = False) -> Any:
     return frame.realize_frame(data)
 
 
-def _require_enough(given: columns.Columns, phase_map: PhaseMap, coord: Any, frame: Any) -> None:
+def _require_enough(
+    given: columns.Columns,
+    phase_map: PhaseMap,
+    coord: BaseCoordinateFrame,
+    frame: BaseCoordinateFrame,
+) -> None:
     route = f"from {type(coord).__name__} to {type(frame).__name__}"
     if DISTANCE in given.lacks and (phase_map.moves_origin or not is_heliocentric(type(frame))):
         raise ConvertError(
@@ -143,7 +150,9 @@ class OwnEdge:
 class _OnCore(OwnEdge):
     """Runs an edge on the core, in place of the arithmetic of astropy's class."""
 
-    def __call__(self, coord: Any, frame: Any) -> Any:
+    def __call__(
+        self, coord: BaseCoordinateFrame, frame: BaseCoordinateFrame
+    ) -> BaseCoordinateFrame:
         return transform(coord, frame)
 
 
@@ -155,11 +164,11 @@ class AffineEdge(_OnCore, coords.AffineTransform):
     """A rotation with a change of origin."""
 
 
-def _matrix(coord: Any, frame: Any) -> Any:
+def _matrix(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Array:
     return map_between(coord, frame).axes
 
 
-def _matrix_and_offset(coord: Any, frame: Any) -> tuple[Any, Any]:
+def _matrix_and_offset(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> tuple[Any, Any]:
     phase_map = map_between(coord, frame)
     shift, boost = np.broadcast_arrays(phase_map.shift, phase_map.boost)
     velocity = coords.CartesianDifferential(boost * KMS, xyz_axis=-1)
@@ -167,7 +176,7 @@ def _matrix_and_offset(coord: Any, frame: Any) -> tuple[Any, Any]:
     return phase_map.axes, offset
 
 
-def connect(new: Any) -> None:
+def connect(new: type[BaseCoordinateFrame]) -> None:
     """Give a frame class its name, and, unless it turns, an edge to and from each static frame."""
     FRAMES[new.name] = new
     if new._turns:

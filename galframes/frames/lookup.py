@@ -5,7 +5,15 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any, TypeAlias
 
-from astropy.coordinates import BaseCoordinateFrame, SkyCoord, SkyOffsetFrame, frame_transform_graph
+from astropy.coordinates import (
+    BaseCoordinateFrame,
+    CartesianDifferential,
+    DifferentialAttribute,
+    SkyCoord,
+    SkyOffsetFrame,
+    frame_transform_graph,
+)
+from astropy.units import Quantity
 
 from ..solar.registry import SolarLike
 from ..solar.values import NAMES
@@ -52,7 +60,12 @@ def restored(name: str, attributes: Mapping[str, Any]) -> BaseCoordinateFrame | 
         return SkyOffsetFrame(origin=origin, rotation=attributes.get("rotation", 0))
     if (kind := on_graph(name)) is None:
         return None
-    return kind(**{k: v for k, v in attributes.items() if k in kind.frame_attributes})
+    held = {k: v for k, v in attributes.items() if k in kind.frame_attributes}
+    for key, value in held.items():  # astropy 7 takes no Quantity for GalacticLSR's velocity
+        is_velocity = isinstance(kind.frame_attributes[key], DifferentialAttribute)
+        if is_velocity and isinstance(value, Quantity):
+            held[key] = CartesianDifferential(value)
+    return kind(**held)
 
 
 def find(frame: FrameLike) -> BaseCoordinateFrame:

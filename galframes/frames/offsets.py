@@ -7,7 +7,12 @@ either would misplace stars by hundreds of parsecs without a message.
 
 from typing import Any
 
-from astropy.coordinates import DynamicMatrixTransform, SkyOffsetFrame, frame_transform_graph
+from astropy.coordinates import (
+    BaseCoordinateFrame,
+    DynamicMatrixTransform,
+    SkyOffsetFrame,
+    frame_transform_graph,
+)
 
 from .edges import OwnEdge
 
@@ -28,7 +33,9 @@ def initialise(self: Any, *args: Any, **kwargs: Any) -> None:
 class _OffsetEdge(OwnEdge, DynamicMatrixTransform):
     """astropy's rotation, made in the origin's frame, with any change of attributes outside it."""
 
-    def __call__(self, coord: Any, frame: Any) -> Any:
+    def __call__(
+        self, coord: BaseCoordinateFrame, frame: BaseCoordinateFrame
+    ) -> BaseCoordinateFrame:
         if isinstance(frame, SkyOffsetFrame):
             origin = self.fromsys(**_attributes(self.fromsys, frame.origin))
             return super().__call__(coord.transform_to(origin), frame)

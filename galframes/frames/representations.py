@@ -6,6 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
     BaseDifferential,
+    BaseRepresentation,
     BaseSphericalCosLatDifferential,
     BaseSphericalDifferential,
     CartesianRepresentation,
@@ -38,7 +39,11 @@ class GCYDifferential(BaseDifferential):
     attr_classes = {"d_rho": u.Quantity, "rho_d_phi": u.Quantity, "d_z": u.Quantity}
 
     def __init__(
-        self, d_rho: Any, rho_d_phi: Any = None, d_z: Any = None, copy: bool = True
+        self,
+        d_rho: u.Quantity,
+        rho_d_phi: u.Quantity | None = None,
+        d_z: u.Quantity | None = None,
+        copy: bool = True,
     ) -> None:
         super().__init__(d_rho, rho_d_phi, d_z, copy=copy)
         if not self.rho_d_phi.unit.is_equivalent(self.d_rho.unit):
@@ -47,16 +52,18 @@ class GCYDifferential(BaseDifferential):
                 f"and '{self.d_rho.unit}'"
             )
 
-    def to_cartesian(self, base: Any) -> CartesianRepresentation:
+    def to_cartesian(self, base: BaseRepresentation) -> CartesianRepresentation:
         outward, along, up = _unit_vectors(base)
         return self.d_rho * outward + self.rho_d_phi * along + self.d_z * up
 
     @classmethod
-    def from_cartesian(cls, other: Any, base: Any) -> "GCYDifferential":
+    def from_cartesian(
+        cls, other: CartesianRepresentation, base: BaseRepresentation
+    ) -> "GCYDifferential":
         return cls(*(other.dot(vector) for vector in _unit_vectors(base)))
 
 
-def _unit_vectors(base: Any) -> Any:
+def _unit_vectors(base: BaseRepresentation) -> Any:
     if not isinstance(base, CylindricalRepresentation):
         base = base.represent_as(CylindricalRepresentation)
     return base.unit_vectors().values()
@@ -70,10 +77,12 @@ class RadialOnlyDifferential(RadialDifferential):
     """
 
     @classmethod
-    def _check_base(cls, base: Any) -> None:
+    def _check_base(cls, base: BaseRepresentation) -> None:
         RadialDifferential._check_base(base)  # astropy's check does not admit subclasses
 
-    def represent_as(self, other_class: type, base: Any = None) -> Any:
+    def represent_as(
+        self, other_class: type, base: BaseRepresentation | None = None
+    ) -> BaseDifferential:
         if issubclass(other_class, SPHERICAL):
             return padded(self).represent_as(other_class, base)
         return super().represent_as(other_class, base)
@@ -88,16 +97,18 @@ class KeptVelocityDifferential(SphericalCosLatDifferential):
     kept: u.Quantity | None = None  # slices and copies have none
 
     @classmethod
-    def _check_base(cls, base: Any) -> None:
+    def _check_base(cls, base: BaseRepresentation) -> None:
         SphericalCosLatDifferential._check_base(base)
 
-    def to_cartesian(self, base: Any) -> CartesianRepresentation:
+    def to_cartesian(self, base: BaseRepresentation) -> CartesianRepresentation:
         velocity = super().to_cartesian(base)
         if self.kept is None:
             return velocity
         return CartesianRepresentation(np.where(np.isnan(self.d_lat), self.kept, velocity.xyz))
 
-    def represent_as(self, other_class: type, base: Any = None) -> Any:
+    def represent_as(
+        self, other_class: type, base: BaseRepresentation | None = None
+    ) -> BaseDifferential:
         if other_class is SphericalCosLatDifferential:
             return other_class(self.d_lon_coslat, self.d_lat, self.d_distance, copy=False)
         return super().represent_as(other_class, base)
@@ -115,7 +126,7 @@ def with_velocity_kept(
     return data.without_differentials().with_differentials({"s": rates})
 
 
-def padded(partial: Any) -> Any:
+def padded(partial: BaseDifferential) -> BaseDifferential:
     """A full spherical velocity, with NaN for the components that ``partial`` lacks."""
     unknown = np.full(partial.shape, np.nan)
     if isinstance(partial, RadialDifferential):

@@ -1,10 +1,9 @@
 """The frame that turns with a bar or a spiral pattern, and its edges."""
 
-from typing import Any
-
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
+    BaseCoordinateFrame,
     FunctionTransform,
     FunctionTransformWithFiniteDifference,
     frame_transform_graph,
@@ -64,7 +63,9 @@ class _TurningEdge(OwnEdge, FunctionTransformWithFiniteDifference):
     keeps the rounding error from growing with ``sim_time``.
     """
 
-    def __call__(self, coord: Any, frame: Any) -> Any:
+    def __call__(
+        self, coord: BaseCoordinateFrame, frame: BaseCoordinateFrame
+    ) -> BaseCoordinateFrame:
         turning = frame if self.tosys is GCR else coord
         still = GCA(**{name: getattr(turning, name) for name in GCA.frame_attributes})
         now = {"pattern_angle": turning._angle_deg() * u.deg, "sim_time": 0 * u.Myr}
@@ -73,7 +74,7 @@ class _TurningEdge(OwnEdge, FunctionTransformWithFiniteDifference):
             return frame.realize_frame(turned.data)
         return transform(self._turn(coord.replicate(**now), still), frame)
 
-    def _turn(self, coord: Any, frame: Any) -> Any:
+    def _turn(self, coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
         # Differences need complete data in float64, and come out in lengths per year.
         turned = super().__call__(transform(coord, coord, rebuild=True), frame)
         return transform(turned, turned, rebuild=True)

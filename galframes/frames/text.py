@@ -64,7 +64,7 @@ def _object(parts: list[u.Quantity], units: list[str]) -> ICRS:
     return ICRS(**dict(zip(names, parts, strict=False)))
 
 
-def _in(part: u.Quantity, unit: Any) -> u.Quantity:
+def _in(part: u.Quantity, unit: str | u.UnitBase) -> u.Quantity:
     """A number with its own unit, or else with this one."""
     return u.Quantity(part.value, unit) if part.unit == u.one else part
 
@@ -80,7 +80,7 @@ def both_ends(
             hint = "" if source else "; if it describes the input, add --from"
             raise ValueError(f"{flag(name)} does not apply to {last.__name__}{hint}")
 
-    def make(kind: Any) -> BaseCoordinateFrame:
+    def make(kind: type[BaseCoordinateFrame]) -> BaseCoordinateFrame:
         return lookup.make(kind, **{k: v for k, v in given.items() if k in kind.frame_attributes})
 
     if not first:

@@ -13,9 +13,11 @@ from astropy.coordinates import (
     Galactocentric,
     galactocentric_frame_defaults,
 )
+from numpy.typing import ArrayLike
 
 from ..core.charts import KMS_PER_KPC_MAS_YR
 from ..core.maps import Array, PhaseMap, rotation, times
+from ..core.trig import Real
 from .values import KMS, NAMES, Parameters, checked_set, numbers, quantity, xyz
 
 #: ICRS to Galactic axes. astropy's are read off astropy; the others are those of the
@@ -39,7 +41,9 @@ def centre_map(parameters: Mapping[str, Any]) -> PhaseMap:
     return _cached_centre_map(*(tuple(v.tolist()) if np.ndim(v) else float(v) for v in values))
 
 
-def _centre_map(centre: Any, distance: Any, velocity: Any, z_sun_pc: Any, roll: Any) -> PhaseMap:
+def _centre_map(
+    centre: ArrayLike, distance: Real, velocity: ArrayLike, z_sun_pc: Real, roll: Real
+) -> PhaseMap:
     tilt = _tilt(z_sun_pc / 1000, distance)
     axes = tilt @ rotation("x", _ROLL_ZERO_DEG - roll) @ _towards(np.asarray(centre))
     sun = -tilt[..., 0] * np.asarray(distance)[..., None]
@@ -54,7 +58,9 @@ def lsr_map(parameters: Mapping[str, Any]) -> PhaseMap:
     return PhaseMap(GALACTIC_AXES["astropy"], boost=numbers("v_peculiar", parameters["v_peculiar"]))
 
 
-def circular_set(r_sun: Any, z_sun: Any, v_circ: Any, v_peculiar: Any) -> Parameters:
+def circular_set(
+    r_sun: u.Quantity, z_sun: u.Quantity, v_circ: u.Quantity, v_peculiar: u.Quantity
+) -> Parameters:
     """The set whose centre is at l = b = 0 and whose LSR is on a circular orbit."""
     radius = quantity("r_sun", r_sun, u.kpc).value
     height = quantity("z_sun", z_sun, u.kpc).value
@@ -84,7 +90,12 @@ def circular_set(r_sun: Any, z_sun: Any, v_circ: Any, v_peculiar: Any) -> Parame
 
 
 def sgr_a_set(
-    distance: Any, pm_l: Any, pm_b: Any, u_sun: Any, z_sun: Any, v_peculiar: Any
+    distance: u.Quantity,
+    pm_l: u.Quantity,
+    pm_b: u.Quantity,
+    u_sun: u.Quantity,
+    z_sun: u.Quantity,
+    v_peculiar: u.Quantity,
 ) -> Parameters:
     """The set in which the proper motion of Sgr A* is all due to the Sun's."""
     distance = quantity("distance", distance, u.kpc)
@@ -115,6 +126,6 @@ def _towards(ra_dec: Array) -> Array:
     return rotation("y", -ra_dec[..., 1]) @ rotation("z", ra_dec[..., 0])
 
 
-def _tilt(height: Any, distance: Any) -> Array:
+def _tilt(height: Real, distance: Real) -> Array:
     """From axes along the line to the centre, to axes in the midplane."""
     return rotation("y", -np.degrees(np.arcsin(height / distance)))

@@ -1,6 +1,7 @@
 """Read the numbers of one column."""
 
 import re
+from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Self
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from ..core.maps import Array
 from ..inputs import plain
 from . import catalogs, placeholders
-from .header import Field
+from .header import Field, Rows
 from .tally import Tally
 
 _NUMBER = r"(\d+(?:[.,]\d*)?)"
@@ -23,7 +24,7 @@ _SEXAGESIMAL = re.compile(
 
 
 class BadCell(ValueError):
-    def __init__(self, name: Any, row: int, problem: str) -> None:
+    def __init__(self, name: Hashable, row: int, problem: str) -> None:
         super().__init__(name, row, problem)
         self.name, self.row, self.problem = name, int(row), problem
 
@@ -35,7 +36,7 @@ class BadCell(ValueError):
 class Column:
     """A column's name and unit, and the unit in which its numbers are wanted."""
 
-    name: Any
+    name: Hashable
     unit: u.UnitBase
     wanted: u.UnitBase
     #: What it measures: one of a chart's kinds, a stand-in, "error" or "correlation".
@@ -57,7 +58,7 @@ class Column:
         kind: str,
         known: u.UnitBase | None,
         wanted: u.UnitBase,
-        missing: tuple[Any, ...] = (),
+        missing: tuple[float | str, ...] = (),
         **how: Any,
     ) -> Self:
         """How to read a column: in its own unit, or else in the ``known`` one."""
@@ -78,7 +79,7 @@ class Column:
             how["sexagesimal"] = u.hourangle if role == "ra" and not field.unit else unit
         return cls(name, unit, wanted, kind, tuple(map(_marker, field.nulls + missing)), **how)
 
-    def read(self, table: Any, tally: Tally) -> Array:
+    def read(self, table: Rows, tally: Tally) -> Array:
         """The numbers as float64, with NaN where a cell is blank, masked or a placeholder."""
         cells, blank = self._cells(table)
         if cells.ndim != 1 or cells.dtype.kind not in "fiuSUOT":
@@ -102,7 +103,7 @@ class Column:
             f"column {self.name!r}: {{n}} of {{rows}} rows are gaps, as {problem}", bad.sum()
         )
 
-    def unit_in(self, table: Any) -> str:
+    def unit_in(self, table: Rows) -> str:
         """The unit in which this table's cells are read, for a report."""
         if self.sexagesimal:
             cells, blank = self._cells(table)
@@ -115,7 +116,7 @@ class Column:
     def _converted(self, values: Any) -> Any:
         return values if self.unit == self.wanted else self.unit.to(self.wanted, values)
 
-    def _cells(self, table: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    def _cells(self, table: Rows) -> tuple[NDArray[Any], NDArray[np.bool_]]:
         cells, blank = cells_of(table[self.name])
         if self.half is not None:
             cells = np.array([_halves(cell)[self.half] for cell in text(cells).tolist()], str)
@@ -201,7 +202,7 @@ def text(cells: NDArray[Any]) -> NDArray[np.str_]:
     return np.array([word if len(word) < 120 else f"{word[:40]}..." for word in words], str)
 
 
-def _marker(value: Any) -> float | str:
+def _marker(value: float | str) -> float | str:
     try:
         return float(value)
     except ValueError:

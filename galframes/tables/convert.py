@@ -10,11 +10,11 @@ from astropy.table import Column, MaskedColumn, Table
 
 from ..core.maps import Array
 from ..frames.lookup import FrameLike
-from ..inputs import is_instance
+from ..inputs import LengthUnit, is_instance
 from ..messages import warn
 from ..solar.registry import SolarLike
 from . import record
-from .header import Header
+from .header import Header, Rows
 from .plan import Missing, Plan
 from .tally import Tally
 
@@ -25,7 +25,7 @@ def convert_table(
     *,
     source: FrameLike | None = None,
     columns: Mapping[str, Any] | None = None,
-    length_unit: str | u.UnitBase | None = None,
+    length_unit: LengthUnit | None = None,
     errors: bool = False,
     solar: SolarLike | None = None,
     solar_errors: str | Mapping[str, Any] | None = None,
@@ -105,7 +105,7 @@ def convert_table(
     )
 
 
-def _run(table: Any, plan: Plan) -> dict[str, Array]:
+def _run(table: Rows, plan: Plan) -> dict[str, Array]:
     tally = Tally()
     columns = plan.run(table, tally)
     for doubt in plan.doubts(tally):

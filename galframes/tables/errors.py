@@ -3,11 +3,10 @@
 In columns, the error of a longitude is measured along the sky: times cos(latitude).
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
 
 import astropy.units as u
 import numpy as np
@@ -20,7 +19,7 @@ from ..frames.columns import SKY, chart_of
 from . import catalogs
 from .cells import Column, cells_of, text
 from .claims import ambiguity, preferred
-from .header import Field
+from .header import Field, Rows
 from .stars import StarReader, Stars
 from .tally import Tally
 
@@ -97,12 +96,12 @@ class ErrorReader:
         return Column.of(field, "a correlation", "correlation", u.one, u.one, self._stars.missing)
 
     @property
-    def names(self) -> list[Any]:
+    def names(self) -> list[Hashable]:
         """The columns that `covariance` needs."""
         columns = [*self.errors.values(), *self.correlations.values()]
         return [column.name for column in columns] + [field.name for field in self._rv_type]
 
-    def covariance(self, table: Any, stars: Stars, tally: Tally) -> Array:
+    def covariance(self, table: Rows, stars: Stars, tally: Tally) -> Array:
         """The (rows, k, k) covariances of the stars' components, NaN where unknown."""
         data = stars.data
         sigma, size = np.full(data.shape, np.nan), data.shape[1]

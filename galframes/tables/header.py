@@ -1,10 +1,10 @@
 """What a table declares about itself and its columns, whatever kind of table it is."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import astropy.units as u
 from astropy.coordinates import frame_transform_graph
@@ -14,24 +14,30 @@ from . import record
 from .systems import System
 from .vocabulary import key_of, parse_unit, split_name, ucd_words
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+#: A table in memory.
+Rows: TypeAlias = "Table | DataFrame"
+
 
 @dataclass(frozen=True, eq=False)
 class Field:
     """One column."""
 
-    name: Any
+    name: Hashable
     #: The name in lower case, without any unit.
     key: str
     label: Any = None
     ucd: tuple[str, ...] = ()
     description: str = ""
     system: System | None = None
-    nulls: tuple[Any, ...] = ()
+    nulls: tuple[float | str, ...] = ()
     #: Whether its cells are single numbers or text.
     is_plain: bool = True
 
     @classmethod
-    def of(cls, name: Any, column: Any, label: Any, ucd: Any = None) -> Self:
+    def of(cls, name: Hashable, column: Any, label: Any, ucd: Any = None) -> Self:
         info = None if hasattr(column, "isna") else getattr(column, "info", None)
         meta = getattr(info, "meta", None) or {}
         description = getattr(info, "description", None) or ""
@@ -75,7 +81,7 @@ class Header:
     mixed: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, table: Any) -> Self:
+    def of(cls, table: Rows) -> Self:
         """Read an astropy table or a pandas DataFrame."""
         if not isinstance(table, Table):
             labels = table.attrs.get("units", {})
@@ -108,7 +114,7 @@ class Header:
         wanted = set(keys)
         return [field for field in self.fields if field.key in wanted]
 
-    def named(self, name: Any) -> Field:
+    def named(self, name: Hashable) -> Field:
         """The column that a user named: exactly, or else in another letter case."""
         found = [f for f in self.fields if f.name == name][:1] or self.matching([key_of(str(name))])
         if len(found) != 1:

@@ -1,6 +1,6 @@
 """Decide from a table's header what to compute, then compute it for any rows."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any
 
@@ -17,14 +17,14 @@ from ..frames.edges import NO_VELOCITY, is_heliocentric
 from ..frames.lookup import FrameLike
 from ..frames.routes import Route
 from ..frames.which_sun import settle
-from ..inputs import length
+from ..inputs import LengthUnit, length
 from ..messages import warn
 from ..solar.registry import SolarLike
 from ..uncertainty import carry, solar_nudges
 from . import record
 from .cells import BadCell
 from .errors import ErrorReader, drowned, error_names, error_values
-from .header import Header
+from .header import Header, Rows
 from .recognise import recognise
 from .stars import StarReader, Stars
 from .tally import Tally
@@ -42,7 +42,7 @@ class Plan:
         *,
         source: FrameLike | None = None,
         columns: Mapping[str, Any] | None = None,
-        length_unit: str | u.UnitBase | None = None,
+        length_unit: LengthUnit | None = None,
         errors: bool = False,
         solar: SolarLike | None = None,
         solar_errors: str | Mapping[str, Any] | None = None,
@@ -111,7 +111,7 @@ class Plan:
             )
 
     @property
-    def reads(self) -> list[Any]:
+    def reads(self) -> list[Hashable]:
         """The names of the columns that `run` needs."""
         return list(dict.fromkeys(self.stars.names + (self.errors.names if self.errors else [])))
 
@@ -120,7 +120,7 @@ class Plan:
         """Whether a frame has an array for an attribute, and so needs all rows at once."""
         return any(frame.shape for frame in self._frames)
 
-    def run(self, table: Any, tally: Tally) -> dict[str, Array]:
+    def run(self, table: Rows, tally: Tally) -> dict[str, Array]:
         """The new columns, NaN where unknown, for the rows that follow those in the ``tally``."""
         if any(frame.shape not in [(), (1,), (len(table),)] for frame in self._frames):
             raise ValueError(
@@ -148,7 +148,7 @@ class Plan:
         yield from tally.doubts()
         yield from self.stars.doubts(tally)
 
-    def _convert(self, table: Any, stars: Stars, tally: Tally) -> dict[str, Array]:
+    def _convert(self, table: Rows, stars: Stars, tally: Tally) -> dict[str, Array]:
         data, chart = stars.data, self.conversion.target
         result = run(self.conversion, [data], data.shape)
         if self.stars.is_hygs and self.conversion.is_on_sky:
@@ -176,7 +176,7 @@ class Plan:
         return columns
 
 
-def _markers(missing: Any) -> tuple[float | str, ...]:
+def _markers(missing: Missing) -> tuple[float | str, ...]:
     markers = (
         tuple(missing) if np.iterable(missing) and not isinstance(missing, str) else (missing,)
     )

@@ -1,6 +1,6 @@
 """Work out what a table's columns mean: gather their claims, choose, and say what was left."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -244,6 +244,6 @@ def _or_none(role: str) -> str:
     return f", or say that there is none with {argument({role: None})}"
 
 
-def _names(fields: Any, conjunction: str) -> str:
+def _names(fields: Iterable[Field], conjunction: str) -> str:
     names = [repr(field.name) for field in fields]
     return f" {conjunction} ".join(names[:8]) + " and others" * (len(names) > 8)

@@ -1,7 +1,7 @@
 """Turn the chosen columns into the source frame's own components."""
 
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Iterator
+from typing import NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -14,6 +14,7 @@ from ..frames.edges import is_heliocentric, map_between
 from . import hyg
 from .cells import Column
 from .claims import STAND_INS
+from .header import Rows
 from .recognise import Source
 from .tally import Tally
 
@@ -34,7 +35,7 @@ class StarReader:
         source: Source,
         indices: list[int],
         length_unit: u.UnitBase | None,
-        missing: tuple[Any, ...],
+        missing: tuple[float | str, ...],
     ) -> None:
         self.source, self.roles, self.missing = source, source.roles, missing
         self.size = 6 if max(indices) > 2 else 3
@@ -69,7 +70,7 @@ class StarReader:
         return Column.of(claim.field, claim.role, kind, known, wanted, self.missing, **how)
 
     @property
-    def names(self) -> list[Any]:
+    def names(self) -> list[Hashable]:
         """The columns that `read` needs."""
         return [c.name for c in [*self.columns.values(), self._cone] if c is not None]
 
@@ -82,7 +83,7 @@ class StarReader:
                 f"give it its unit (--unit {ra.name}=hourangle, or {ra.name}=deg)"
             )
 
-    def read(self, table: Any, tally: Tally) -> Stars:
+    def read(self, table: Rows, tally: Tally) -> Stars:
         data = np.full((len(table), self.size), np.nan, order="F")
         for i, column in self.columns.items():
             data[:, i] = column.read(table, tally)

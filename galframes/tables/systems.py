@@ -16,7 +16,7 @@ class System(NamedTuple):
     equinox: float | None = None
 
     @classmethod
-    def declared(cls, name: Any, equinox: Any) -> Self | None:
+    def declared(cls, name: object, equinox: object) -> Self | None:
         year = re.fullmatch(r"[BJ]?((1[7-9]|2[01])\d\d(\.\d*)?)", str(equinox).strip().upper())
         name = str(name or "").strip().upper().removeprefix("EQ_").removesuffix("-NO-E")
         if not (name or year):

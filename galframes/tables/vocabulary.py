@@ -1,9 +1,8 @@
 """The words of a table's header: names and units. File readers find a header by these."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import cache, lru_cache
-from typing import Any
 
 import astropy.units as u
 from astropy.table import Table
@@ -24,7 +23,7 @@ _SPELLINGS = {
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\))")
 
 
-def split_name(name: Any) -> tuple[str, str | None]:
+def split_name(name: Hashable) -> tuple[str, str | None]:
     """A column's name in lower case, and any unit written after it, as in ``"RA [deg]"``."""
     text = str(name).strip()
     if match := _WITH_UNIT.fullmatch(text):
@@ -41,7 +40,7 @@ def key_of(name: str) -> str:
     return "_".join(name.lower().split())
 
 
-def parse_unit(label: Any) -> u.UnitBase | None:
+def parse_unit(label: object) -> u.UnitBase | None:
     """The unit that a label spells, or None for no label. Raises ValueError if it spells none."""
     if isinstance(label, u.UnitBase | u.FunctionUnitBase) and not isinstance(
         label, u.UnrecognizedUnit
@@ -65,7 +64,7 @@ def _parse(text: str) -> u.UnitBase | None:
     raise ValueError(f"the unit {text!r} is not understood")
 
 
-def ucd_words(ucd: Any) -> tuple[str, ...]:
+def ucd_words(ucd: object) -> tuple[str, ...]:
     return tuple(word.strip() for word in str(ucd).lower().split(";")) if ucd else ()
 
 
@@ -92,7 +91,7 @@ def _names_in(frames: tuple[str, ...]) -> frozenset[str]:
     return frozenset(names)
 
 
-def count_known(names: Iterable[Any]) -> int:
+def count_known(names: Iterable[Hashable]) -> int:
     """How many components these names would give. Two make a line a header."""
     keys = [split_name(name)[0] for name in names]
     pairs = sum(bool(catalogs.SIMBAD_COORDINATES.fullmatch(key)) for key in keys)
