@@ -1,5 +1,8 @@
 """Set-up shared by the tests and the manual's examples."""
 
+import runpy
+
+import numpy as np
 import pytest
 from astropy.utils import iers
 
@@ -17,3 +20,32 @@ def _restore_the_sun(monkeypatch):
     yield
     solar_parameters.set(None)
     routes._kept.clear()
+
+
+@pytest.fixture(autouse=True)
+def _snapshot(request, tmp_path, monkeypatch):
+    """The file that the manual's page on simulations opens."""
+    if request.path.name != "simulations.rst":
+        return
+    monkeypatch.chdir(tmp_path)
+    galaxy = runpy.run_path(str(request.path.parent / "examples" / "galaxy.py"))
+    a, h, count = 0.81, 0.7, 50_000
+    counts = [0, 0, 0, 0, count, 0]
+    with pytest.importorskip("h5py").File("snapshot.hdf5", "w") as file:
+        file.create_group("Header").attrs.update(
+            Time=a, Redshift=1 / a - 1, HubbleParam=h, BoxSize=1000.0, Omega0=0.3, OmegaLambda=0.7,
+            NumFilesPerSnapshot=1, NumPart_ThisFile=counts, NumPart_Total=counts,
+            MassTable=np.zeros(6), UnitLength_in_cm=3.085678e21, UnitMass_in_g=1.989e43,
+            UnitVelocity_in_cm_per_s=1e5,
+        )  # fmt: skip
+        file.create_group("Config").attrs["VORONOI"] = ""  # Arepo's mark
+        stars = file.create_group("PartType4")
+        stars["ParticleIDs"] = np.arange(count)
+        for name, values, scalings in [
+            ("Coordinates", galaxy["pos"][:count] * h / a, [1, -1, 1, 0, 0, 3.085678e21]),
+            ("Velocities", galaxy["vel"][:count] / np.sqrt(a), [0.5, 0, 0, 0, 1, 1e5]),
+            ("Masses", np.ones(count), [0, -1, 0, 1, 0, 1.989e43]),
+        ]:
+            keys = [f"{key}_scaling" for key in ["a", "h", "length", "mass", "velocity"]]
+            stars[name] = values
+            stars[name].attrs.update(zip([*keys, "to_cgs"], scalings, strict=True))

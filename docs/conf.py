@@ -30,6 +30,8 @@ html_title = "galframes"
 html_sidebars = {"**": []}
 html_show_sourcelink = False
 html_theme_options = {"header_links_before_dropdown": 5, "secondary_sidebar_items": ["page-toc"]}
+plot_rcparams = {"figure.figsize": (6.5, 4), "figure.constrained_layout.use": True}
+plot_apply_rcparams = True
 plot_formats = [("png", 110)]
 plot_html_show_formats = plot_html_show_source_link = False
 
@@ -62,23 +64,29 @@ def sgr_a():
 
 
 def column_names():
-    yield ".. list-table::\n   :widths: 20 80\n"
-    for component, names in catalogs.SYNONYMS.items():
-        yield f"   * - ``{component}``\n     - ``{'`` ``'.join(names.split())}``"
+    def cell(words):
+        return " ".join(f"``{word}``" for word in words.split())
+
+    yield ".. csv-table::\n   :header: Component, Usual names, Surveys' names, UCDs\n"
+    tables = catalogs.SYNONYMS, catalogs.SURVEY_NAMES, catalogs.UCDS
+    for role in catalogs.SYNONYMS | catalogs.UCDS:
+        yield f"   ``{role}``, " + ", ".join(cell(table.get(role, "")) for table in tables)
 
 
-def command_help():
-    command = [sys.executable, "-m", "galframes", "convert", "--help"]
-    yield subprocess.check_output(command, text=True, env=os.environ | {"COLUMNS": "100"})
+def printed(*arguments):
+    environment = os.environ | {"COLUMNS": "100"}
+    return subprocess.check_output([sys.executable, *arguments], text=True, env=environment)
 
 
 # What the package knows is taken from it, so that the pages cannot drift.
-generated = Path(__file__).parent / "_generated"
-generated.mkdir(exist_ok=True)
+here = Path(__file__).parent
+(here / "_generated").mkdir(exist_ok=True)
 for stem, lines in {
-    "sets": solar_sets,
-    "sgr_a": sgr_a,
-    "names": column_names,
-    "help": command_help,
+    "sets": solar_sets(),
+    "sgr_a": sgr_a(),
+    "names": column_names(),
+    "help": [printed("-m", "galframes", "convert", "--help")],
+    "cluster": [printed(here / "examples" / "cluster.py")],
+    "galaxy": [printed(here / "examples" / "galaxy.py")],
 }.items():
-    (generated / f"{stem}.txt").write_text("\n".join(lines()) + "\n", encoding="utf-8")
+    (here / "_generated" / f"{stem}.txt").write_text("\n".join(lines).strip() + "\n", "utf-8")

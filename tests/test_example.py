@@ -1,18 +1,55 @@
-"""The README's example script."""
+"""The manual's scripts give what it says of them."""
 
 import runpy
+import warnings
 from pathlib import Path
 
-from helpers import close
+import astropy.units as u
+import numpy as np
+import pytest
+from helpers import close, state
+
+from galframes import solar_parameters
+from galframes.files.signatures import SNAPSHOT
+
+DOCS = Path(__file__).parents[1] / "docs"
 
 
-def test_the_cluster_returns_to_where_it_was_observed(capsys):
-    runpy.run_path(Path(__file__).parents[1] / "docs" / "examples" / "cluster.py")
-    lines = [line.split() for line in capsys.readouterr().out.splitlines()]
-    rows = {words[0]: words[1:] for words in lines if len(words) == 8}
-    close(
-        list(map(float, rows["McMillan2016"])),
-        [6.024, -72.081, 4520, 5.253, -2.557, -17.45, 0],
-        0.02,
-    )
-    assert float(rows["pre-v4.0"][-1]) > 30  # a Sun 100 pc further out moves it by a degree or so
+def script(name, *needs):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore" if needs else "error")  # other packages' remarks
+        for module in needs:
+            pytest.importorskip(module)
+        return runpy.run_path(str(DOCS / "examples" / f"{name}.py"))
+
+
+def test_the_cluster_turns_and_does_not_expand():
+    made = script("cluster")
+    close(made["sky"].mean(axis=0), [154.403, -46.412, 4740, 8.350, -1.976, 493.65], 0.1)
+    close(made["v_R"].mean(), 0, 0.02)
+    close(made["v_phi"].mean(), 0.1 * 8 * np.sqrt(np.pi / 2), 0.02)
+
+
+def test_the_galaxys_neighbours_show_the_suns_own_motion():
+    made = script("galaxy")
+    close(made["local"][:, 3:].mean(axis=0), [-11.1, -12.24, -7.25], 1.5)
+    close(made["box"].galaxy_position.xyz.value, [500, 300, 400], 0.3)
+
+
+def test_galpy_and_gala_follow_the_same_orbit():
+    with solar_parameters.set("galpy"):
+        made = script("orbit", "galpy", "gala")
+        close(state(made["by_gala"][0]), state(made["c"].gca))
+    close(state(made["by_galpy"])[:, :3], state(made["by_gala"])[:, :3], 0.02)
+
+
+def test_each_star_is_where_it_belongs_in_scopesims_image():
+    made = script("telescope", "scopesim")
+    east, north = (made["model"][:2] / (4520 * u.pc) * u.rad).to_value(u.arcsec)
+    row, column = np.rint(511.5 + np.array([north, -east]) / 0.2).astype(int)
+    assert (made["image"][row, column] > np.percentile(made["image"], 90)).all()
+
+
+def test_a_refused_snapshot_names_a_page_that_exists():
+    title = (DOCS / "simulations.rst").read_text(encoding="utf-8").splitlines()[0]
+    assert f"'{title}' (docs/simulations.rst)" in SNAPSHOT

@@ -96,3 +96,16 @@ def test_gala_takes_our_frame():
     dynamics = pytest.importorskip("gala.dynamics")
     w = dynamics.PhaseSpacePosition(X.T * u.kpc, V.T * KMS)
     close(array(w.to_coord_frame(coord(SKY).frame, galactocentric_frame=GCA())), SKY)
+
+
+def test_a_galaxy_aligned_by_pynbody_turns_as_the_milky_way_does(catalogs):
+    pynbody = pytest.importorskip("pynbody")
+    rows = np.load(catalogs / "snapshots/disc_394242_stars.npy").astype(float)
+    sim = pynbody.new(star=len(rows))
+    sim["mass"], sim["pos"], sim["vel"] = rows[:, 0], rows[:, 1:4], rows[:, 4:7]
+    sim["mass"].units, sim["pos"].units, sim["vel"].units = "Msol", "kpc", "km s^-1"
+    pynbody.analysis.center(sim, mode="ssc", cen_size="10 kpc")
+    pynbody.analysis.faceon(sim, already_centered=True, disk_size="10 kpc")
+    disc = convert(sim["pos"], BOX(galaxy_spin=(0, 0, 1)), "gcy", velocities=sim["vel"], **KPC)
+    ring = (abs(disc[:, 0] - 8.2) < 0.82) & (abs(disc[:, 2]) < 0.82)
+    close(np.median(disc[ring, 4]), -174, 5)

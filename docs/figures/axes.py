@@ -1,5 +1,8 @@
 """The axes, the Sun, the tilt and the sense of rotation."""
 
+import sys
+from pathlib import Path
+
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -52,3 +55,6 @@ side.text(3.2, 0.25, "α", color=GREY)  # noqa: RUF001
 side.text(0, -0.7, "centre", ha="center")
 sun_and_centre(side, sun)
 side.set(xlim=(-1.2, 10), ylim=(-3, 6.5))
+
+if "--save" in sys.argv:  # the README's copy
+    figure.savefig(Path(__file__).with_suffix(".png"), dpi=90)

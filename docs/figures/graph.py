@@ -8,10 +8,11 @@ import numpy as np
 
 import galframes
 
-ring = [coords.ICRS, *(getattr(galframes, n) for n in "HEQ HGP HCA LSR GCA GCL GCY GCP".split())]  # noqa: SIM905
+NAMES = "HEQ HEC HGP HCA LSR BOX GCA GCL GCY GCP OCG OCY OCA"
+ring = [coords.ICRS, *(getattr(galframes, name) for name in NAMES.split())]
 angles = np.pi - 2 * np.pi * np.arange(len(ring)) / len(ring)
-places = dict(zip(ring, np.c_[1.4 * np.cos(angles), np.sin(angles)], strict=True))
-places |= {galframes.GCR: (2.3, -0.34), coords.FK5: (-2.3, 0.4), coords.Galactic: (-3.2, 0.4)}
+places = dict(zip(ring, np.c_[1.5 * np.cos(angles), np.sin(angles)], strict=True))
+places |= {galframes.GCR: (2.5, 0), coords.FK5: (-2.4, 0.4), coords.Galactic: (-3.2, 0.4)}
 places |= {coords.Galactocentric: (-2.7, -0.5)}
 kinds = {
     coords.DynamicMatrixTransform: ("rotation", "#c2410c", 2),
@@ -19,7 +20,7 @@ kinds = {
     coords.FunctionTransformWithFiniteDifference: ("turning with time", "#2e7d32", 2),
 }
 
-figure, panel = plt.subplots(figsize=(9, 4), layout="constrained")
+figure, panel = plt.subplots(figsize=(9, 4.6), layout="constrained")
 for a, b in combinations(places, 2):
     edge, *more = coords.frame_transform_graph.get_transform(a, b).transforms
     for kind, (_, colour, width) in kinds.items():
