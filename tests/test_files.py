@@ -368,3 +368,9 @@ class TestOnDisk:
             process.terminate()
             assert process.wait() == 128 + signal.SIGTERM
         assert os.listdir(folder) == []
+
+
+@pytest.mark.parametrize("name", ["journal_mrt.txt", "ipac.tbl"])
+def test_blank_lines_are_no_rows_of_a_fixed_width_table(run, name):
+    rows = run("convert in.csv --to hca", (DATA / "inputs" / name).read_text() + "\n   \n\n")[1]
+    close(numbers(rows), THREE, 1e-3)

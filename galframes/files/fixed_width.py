@@ -12,7 +12,7 @@ _ANGLES = {"RAhms": ("RAh", "RAm", "RAs"), "DEdms": ("DE-", "DEd", "DEm", "DEs")
 
 def read(file: File) -> Source:
     file.held()
-    lines = [line.rstrip("\r\n") for line in file.text()]
+    lines = [line.rstrip("\r\n") for line in file.text() if line.strip()]
     table = Table.read(lines, format=f"ascii.{file.kind}")
     for key, entry in table.meta.pop("keywords", {}).items():
         table.meta[key] = entry["value"]
