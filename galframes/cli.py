@@ -46,7 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             f"error: {options.input} is too large for memory: {str(error) or 'none left'}; {_DASK}"
         )
         return 1
-    except (ValueError, TypeError, LookupError, OSError, ConvertError) as error:
+    except (ValueError, TypeError, LookupError, OSError, ImportError, ConvertError) as error:
         _say(f"error: {error}")
         return 1
     return 0

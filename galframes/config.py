@@ -1,8 +1,9 @@
 """The package's settings, kept by astropy's configuration system."""
 
 import importlib.util
+from pathlib import Path
 
-from astropy.config import ConfigItem, ConfigNamespace
+from astropy.config import ConfigItem, ConfigNamespace, get_config_dir
 
 
 class _Engine(ConfigItem):
@@ -12,7 +13,11 @@ class _Engine(ConfigItem):
         super().set(_installed(value))
 
     def __call__(self) -> str:
-        return _installed(super().__call__())
+        try:
+            return _installed(super().__call__())
+        except (TypeError, ImportError) as error:
+            file = Path(get_config_dir(), "galframes.cfg")
+            raise type(error)(f"{error} (engine in {file} may be numpy or numba)") from None
 
 
 def _installed(engine: str) -> str:

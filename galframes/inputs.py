@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 import astropy.units as u
 import numpy as np
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord
 from astropy.utils.masked import Masked
 from numpy.typing import ArrayLike, NDArray
 
@@ -30,6 +31,8 @@ def as_numbers(array: Any, name: str) -> NDArray[Any]:
             f"{name} is a Dask {type(array).__name__}, which would be computed whole; only convert "
             "takes Dask arrays, and only convert_table Dask DataFrames"
         )
+    if isinstance(array, SkyCoord | BaseCoordinateFrame):
+        raise TypeError(f"{name} must be numbers; a coordinate has its own transform_to")
     try:
         if any(issubclass(kind, np.ma.MaskedArray | Masked) for kind in _row_types(array)):
             array = np.ma.stack([plain(row) for row in array])

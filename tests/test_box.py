@@ -4,10 +4,11 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import CartesianDifferential, CartesianRepresentation
+from astropy.utils.exceptions import AstropyUserWarning
 from helpers import KMS, PLACED, STAR, array, close, coord, stars
 from scipy.spatial.transform import Rotation
 
-from galframes import BOX, GCA, convert, convert_covariance
+from galframes import BOX, GCA, convert, convert_covariance, solar_parameters
 from galframes.cli import main
 
 KPC = {"length_unit": "kpc"}
@@ -157,3 +158,26 @@ def test_what_cannot_be_fitted(change, words):
 
 def test_the_default_is_gca():
     close(convert(stars(), "icrs", "box", **KPC), convert(stars(), "icrs", "gca", **KPC), 1e-12)
+
+
+def test_a_nearly_edge_on_x_is_still_projected():
+    close(convert([0, 1, 0], BOX(galaxy_spin=(1, 1e-5, 0)), "gca", **KPC), [-1, 0, 0], 1e-4)
+
+
+def test_a_box_with_its_own_solar_velocity_warns_of_a_named_sun_at_the_other_end():
+    box, centre = BOX(solar="v4.0", galcen_v_sun=[11, 180, 7] * KMS), np.zeros(6)
+    for call in [
+        lambda: convert(centre, box, "gca", solar="v4.0", **KPC),
+        lambda: convert(centre, box, "galactocentric", solar="v4.0", **KPC),
+        lambda: convert(centre, GCA(), box, **KPC),
+        lambda: coord(centre, box).transform_to(GCA()),
+    ]:
+        with solar_parameters.set("v4.0"), pytest.warns(AstropyUserWarning, match="solar=box"):
+            call()
+    with solar_parameters.set("v4.0"):
+        close(convert(centre, box, "gca", solar=box, **KPC), 0)
+        close(convert(centre, box, "galactocentric", solar=box, **KPC), 0)
+        close(array(coord(centre, box).transform_to(GCA(solar=box))), 0)
+        close(convert(centre[:3], box, "gca", **KPC), 0)
+        close(convert(centre, box, "lsr", **KPC)[3:], [0.1, -167.8, 0.25], 0.1)
+    close(convert(centre, box, "gca", **KPC), 0)

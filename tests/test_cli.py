@@ -283,3 +283,25 @@ def test_progress_on_a_terminal(run, monkeypatch):
     monkeypatch.setattr("galframes.files.progress.monotonic", lambda: next(clock))
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "reading 100%" in run("convert in.csv --to gca -o out.csv")[2]
+
+
+def test_bare_angles_of_an_object_are_degrees(run):
+    flags = "--object-coord 59,21,980pc,2.5,-3.5,28 --object-pa 30 --object-inclination 40"
+    row = run(f"convert in.csv --to oca {flags}")[1][0]
+    close([float(row[f"oca_{axis}"]) for axis in "xyz"], [30.2169, -6.86986, 0.37991], 1e-4)
+
+
+@pytest.mark.parametrize("engine", ["numba", "Numba"])
+def test_an_engine_that_the_configuration_file_cannot_have(tmp_path, engine):
+    (tmp_path / "astropy").mkdir()
+    (tmp_path / "astropy" / "galframes.cfg").write_text(f"engine = {engine}\n")
+    code = "import sys, galframes.cli as c; sys.modules['numba'] = None; sys.exit(c.main())"
+    done = subprocess.run(
+        [sys.executable, "-c", code, "convert", "-", "--to", "hgp"],
+        input="ra,dec\n1,2\n",
+        env=os.environ | {"XDG_CONFIG_HOME": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "galframes.cfg may be numpy or numba" in done.stderr

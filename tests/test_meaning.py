@@ -213,6 +213,8 @@ def test_a_coosys_is_followed(run):
         ({"RADESYS": "FK5", "EQUINOX": 1975.0}, FK5(equinox="J1975"), 1e-6),
         ({"EQUINOX": 2015.5}, FK5(equinox="J2015.5"), 1e-6),
         ({"EQUINOX": 1950.0}, FK4(), 0.35),
+        ({"EQUINOX": 1983.0}, FK4(equinox="B1983"), 0.35),
+        ({"EQUINOX": 1984.0}, FK5(equinox="J1984"), 1e-6),
         ({"RADECSYS": "FK4"}, FK4(), 0.35),
         ({"RADESYS": "FK4", "EQUINOX": 1900.0}, FK4(equinox="B1900"), 0.35),
         ({"RADESYS": "FK5", "EQUINOX": 2000.0}, "icrs", 1e-6),
@@ -280,7 +282,11 @@ def test_simbads_error_of_a_redshift():
         ({"col7": u.kpc}, "distance=col7"),
         *[({n: None}, f"parallax={n}") for n in ["gaia_parallax", "PX"]],
         *[({n: None}, f"distmod={n}") for n in ["distance_modulus", "m-M"]],
-        *[({n: None}, f"radial_velocity={n}") for n in ["RVDR2", "cz", "vlos_systemic", "Vrad"]],
+        *[
+            ({n: None}, f"radial_velocity={n}")
+            for n in ["RVDR2", "cz", "<RV>", "vlos_systemic", "Vrad"]
+        ],
+        ({"dist50": None, "MOD50": None}, "'MOD50' would be distmod="),
         ({"col7": KMS}, "radial_velocity=col7"),
         ({"pm_ra": None, "pm_de": None}, "'pm_ra' and 'pm_de' could be them"),
         ({"mualpha": None, "mu_delta": None}, "'mualpha' and 'mu_delta' could be them"),
@@ -297,7 +303,18 @@ def test_what_could_be_a_missing_component_is_offered(columns, offer):
 
 
 @pytest.mark.parametrize(
-    "name", ["e_Dist", "dist_err", "dist16", "r_lo", "vsini", "rv_nb_transits", "vgsr", "ang_dist"]
+    "name",
+    [
+        "e_Dist",
+        "Ndist",
+        "dist_err",
+        "dist16",
+        "r_lo",
+        "vsini",
+        "rv_nb_transits",
+        "vgsr",
+        "ang_dist",
+    ],
 )
 def test_what_only_goes_with_a_measurement_is_not_offered(name):
     assert convert_table(Table(RA_DEC | {name: [1.0] * 3}), "hgp").colnames[-1] == "hgp_b"
@@ -313,6 +330,46 @@ def test_new_knowledge_never_makes_an_error():
     table = Table(RA_DEC | {"a": Column([1.0] * 3, meta={"ucd": "pos.distance"})})
     with warns("--length-unit"):
         assert "heq_distance" not in convert_table(table, "heq").colnames
+
+
+def test_a_velocity_described_as_lsr_is_not_taken_for_heliocentric():
+    table = Table(RA_DEC | {"RVel": Column([1.0] * 3, unit=KMS, description="LSR velocity")})
+    with warns("--column v_lsrk=RVel"):
+        assert convert_table(table, "hgp").colnames[-1] == "hgp_b"
+    table.rename_column("RVel", "RV")
+    with warns("'RV' is taken as heliocentric"):
+        close(convert_table(table, "hgp")["hgp_radial_velocity"], 1)
+    close(convert_table(table, "hgp", columns={"rv": "RV"})["hgp_radial_velocity"], 1)
+
+
+@pytest.mark.parametrize("year", [1855, 1875, 1900, 1950])
+def test_an_equinox_in_a_name(year):
+    table = Table(dict(zip([f"RA{year}", f"DE{year}"], RA_DEC.values(), strict=True)))
+    result = convert_table(table, "hgp", columns={"ra": f"RA{year}", "dec": f"DE{year}"})
+    assert apart(result, SkyCoord(**RA_DEC, unit="deg", frame=FK4(equinox=f"B{year}")).icrs) < 0.36
+
+
+def test_minus_999_may_be_a_length():
+    table = Table({"x": [-999.0], "y": [0.0], "z": [0.0]})
+    close(convert_table(table, "gcl", source="gca", length_unit="pc")["gcl_x"], -999)
+
+
+def test_a_fits_ucd_that_may_have_lost_its_column_is_not_believed():
+    table = Table(RA_DEC | {"flux": [1.0] * 3}, meta={"TUCD3": "spect.dopplerVeloc"})
+    assert convert_table(table, "hgp").colnames[-1] == "hgp_b"
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"columns": {"v_lsrk": "VLSR"}, "source": "lsrk"}, "goes with a heliocentric frame"),
+        ({"columns": {"parallax": "plx", "distmod": "pmra"}}, "not for both"),
+    ],
+)
+def test_stand_ins_that_cannot_be(options, message):
+    table = Table(MOVING | {"VLSR": [1.0] * 3})
+    with pytest.raises(ValueError, match=message):
+        convert_table(table, "hca", **options)
 
 
 def test_warnings_come_from_dask_partitions():

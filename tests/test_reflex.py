@@ -82,3 +82,8 @@ def test_refusals():
     for c in [coord(STAR).gca, coord(STAR).lsr, coord(STAR).sim_lsr]:
         with pytest.raises(ConvertError, match="not a rotation of ICRS"):
             remove_solar_motion(c)
+
+
+def test_a_rest_with_an_unknown_radial_velocity_is_refused():
+    with pytest.raises(ValueError, match="rest needs a whole velocity"):
+        remove_solar_motion(coord(STAR), coord(STAR * [1, 1, 1, 1, 1, np.nan]))

@@ -6,7 +6,7 @@ import pytest
 from astropy.utils.exceptions import AstropyUserWarning
 from helpers import KMS, array, close, coord, stars
 
-from galframes import BOX, GCA, convert, convert_covariance
+from galframes import BOX, GCA, OCA, convert, convert_covariance
 
 pytestmark = pytest.mark.usefixtures("engine")
 
@@ -109,3 +109,18 @@ def test_a_galaxy_aligned_by_pynbody_turns_as_the_milky_way_does(catalogs):
     disc = convert(sim["pos"], BOX(galaxy_spin=(0, 0, 1)), "gcy", velocities=sim["vel"], **KPC)
     ring = (abs(disc[:, 0] - 8.2) < 0.82) & (abs(disc[:, 2]) < 0.82)
     close(np.median(disc[ring, 4]), -174, 5)
+
+
+def test_an_array_flagged_as_comoving_is_refused():
+    class Flagged(pytest.importorskip("unyt").unyt_array):  # as swiftsimio's are
+        comoving = True
+
+    with pytest.raises(u.UnitConversionError, match="comoving 'kpc'"):
+        convert(Flagged(X, "kpc"), "gca", "icrs", **KPC)
+
+
+def test_natural_slips_with_a_coordinate():
+    with pytest.raises(TypeError, match="transform_to"):
+        convert(coord(SKY), "icrs", "gca", **KPC)
+    with pytest.raises(TypeError, match=r"OCA\(object_coord="):
+        OCA(coord(SKY))

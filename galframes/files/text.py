@@ -135,6 +135,8 @@ class Text(Source):
                 if len(row) < width or any(cell.strip() for cell in row[width:]):
                     raise Refusal(
                         f"line {self._line} has {len(row)} cells, but there are {width} columns"
+                        + "; if it is part of the header, use --skip and --names"
+                        * (self._line <= self.start + 2)
                     )
                 yield row[:width]
             if len(lines[min(self._line - done, len(lines)) - 1]) > LONGEST_CELL or self._ran_on:

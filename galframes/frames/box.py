@@ -4,16 +4,18 @@ from typing import Self
 
 import astropy.units as u
 import numpy as np
+from astropy.coordinates import BaseCoordinateFrame
 from numpy.typing import ArrayLike
 
 from ..core.maps import PhaseMap
 from ..inputs import LengthUnit
-from ..solar import values
+from ..solar import registry, values
 from ..solar.registry import SolarLike
 from ..solar.values import KMS
 from .attributes import DirectionAttribute, VectorAttribute
 from .columns import CARTESIAN
 from .disc import Particles, disc_axes
+from .edges import map_between
 from .galactocentric import GCA, Centred
 
 
@@ -43,6 +45,20 @@ class BOX(Centred, chart=CARTESIAN):
             for vector in (self.galaxy_position, self.galaxy_velocity, self.galaxy_spin)
         )
         return *super()._steps(), PhaseMap(disc_axes(spin).swapaxes(-1, -2), position, velocity)
+
+    def _doubt(self, other: BaseCoordinateFrame) -> str:
+        """A Sun that moves as in no named set is this galaxy's, and belongs at both ends."""
+        if "galcen_v_sun" not in other.frame_attributes:
+            return ""
+        alike = other.replicate_without_data(galcen_v_sun=self.galcen_v_sun)
+        is_own = "galcen_v_sun" in registry.nearest(self._parameters)[1]
+        if not (is_own and map_between(other.replicate_without_data(), alike).alters(6)):
+            return ""
+        return (
+            f"the BOX's Sun has a velocity of its own, as from BOX.fit, and that of "
+            f"{type(other).__name__} has another, so the galaxy seems to move; give the box itself "
+            "as the other frame's Sun, as in solar=box or GCY(solar=box)"
+        )
 
     @classmethod
     def fit(

@@ -18,6 +18,7 @@ from ..config import conf
 from ..core.blocks import spread
 from ..core.conversion import Conversion
 from ..core.maps import Array, PhaseMap, Shape, between
+from ..messages import warn
 from ..solar.values import KMS
 from . import columns
 from .columns import CARTESIAN, DISTANCE, SKY
@@ -68,6 +69,12 @@ def require_velocity(phase_map: PhaseMap) -> None:
         raise ConvertError(f"converting velocities needs {NO_VELOCITY}; or convert positions only")
 
 
+def doubt_between(source: BaseCoordinateFrame, target: BaseCoordinateFrame) -> str:
+    """Any warning that one frame has about converting velocities to or from the other."""
+    ends = [(source, target), (target, source)]
+    return next(filter(None, (a._doubt(b) for a, b in ends if hasattr(type(a), "_doubt"))), "")
+
+
 def shape_with(stars: Shape, *frames: BaseCoordinateFrame) -> Shape:
     """The shape of the result, when frames may have arrays for parameters."""
     if not any(frame.shape for frame in frames):
@@ -99,6 +106,8 @@ def transform(
         _require_enough(given, phase_map, coord, frame)
     if len(given.values) == 6:
         require_velocity(phase_map)
+        if doubt := doubt_between(coord, frame):
+            warn(doubt)
     kpc = 1.0 if DISTANCE in given.lacks else given.length_unit.to(u.kpc)
     if DISTANCE in given.lacks:
         chart = SKY  # a bare direction is stored as two angles, and reads as a unit vector

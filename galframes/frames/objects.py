@@ -1,10 +1,10 @@
 """Frames centred on an observed object, such as a cluster or a galaxy, and moving with it."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import ConvertError
+from astropy.coordinates import BaseCoordinateFrame, ConvertError, SkyCoord
 
 from ..core.charts import sky_basis
 from ..core.maps import Array, PhaseMap, rotation
@@ -21,6 +21,13 @@ class _OnObject(Frame):
     _handed_on: ClassVar[tuple[str, ...]] = ("object_coord", "object_pa", "object_inclination")
 
     object_coord = ObjectAttribute("The object's place and, if known, its velocity.")
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        if args and isinstance(args[0], SkyCoord | BaseCoordinateFrame):
+            raise TypeError(
+                f"the object needs its keyword: {type(self).__name__}(object_coord=...)"
+            )
+        super().__init__(*args, **kwargs)
 
     def _observed(self) -> Array:
         """The object's six components in ICRS, along the first axis, NaN where unknown."""

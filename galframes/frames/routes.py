@@ -20,7 +20,7 @@ from ..solar import registry
 from ..solar.registry import SolarLike
 from ..solar.values import NAMES
 from .columns import chart_of
-from .edges import is_ours, map_between, require_velocity
+from .edges import doubt_between, is_ours, map_between, require_velocity
 from .foreign import wrap_angle
 from .lookup import FrameLike, Frames, both, describe
 from .which_sun import carried_by, settle
@@ -48,9 +48,11 @@ class Route:
     def check(self, size: int) -> None:
         """Refuse or warn of what is amiss with the frames, for 3 or 6 components."""
         if size not in self._doubts:
+            doubt = ""
             if size == 6:
                 require_velocity(self.conversion.map)
-            self._doubts[size] = _two_suns(*self.frames, size)
+                doubt = doubt_between(*self.frames)
+            self._doubts[size] = doubt or _two_suns(*self.frames, size)
         if self._doubts[size]:
             warn(self._doubts[size])
 
@@ -62,10 +64,13 @@ def _two_suns(source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: in
         # Galactocentric's default never gives way in SkyCoord, and so does not here.
         alike = settle(frame, carried=sun) if is_ours(frame) else settle(frame, recorded=sun)
         if alike is not frame and map_between(frame, alike).alters(size):
+            has_astropys = Galactocentric in (type(source), type(target))
             return (
                 f"the source has one Sun, {describe(source)}, and the target another, "
                 f"{describe(target)}; give solar= (--solar) for one Sun at both ends, or state "
                 "the Sun of each frame, as in GCA(solar=...)"
+                + "; solar= reaches astropy's frame only by its name, 'galactocentric'"
+                * has_astropys
             )
     return ""
 

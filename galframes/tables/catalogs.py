@@ -72,14 +72,14 @@ HINTS = {
         "parallax": r"plx|parallax|^px$",
         "distmod": r"dist.*mod|^d?mod\d*$|m-m",
         "proper motion": r"(^|_)(pm|mu)_?(ra|dec?|alpha|delta|g?lon|g?lat|[xylben])(?![a-z])",
-        "radial_velocity": r"(^|_)(h?rv(dr\d)?|cz|vel|velocity|v_?(r|rad|los|hel|helio|sys))"
+        "radial_velocity": r"(^|_|<)(h?rv(dr\d)?|cz|vel|velocity|v_?(r|rad|los|hel|helio|sys))"
         r"(?![a-z])",
         "v_lsrk": r"v_?lsr",
     }.items()
 }
 #: Names of what only goes with a measurement, or is measured from somewhere else.
 NOT_A_MEASUREMENT = re.compile(
-    r"^[esnofqulb]_(?!lsr)|^r_(?!est|med|geo|sun|hel)|^d(rv|pm)$|^[uvw]$|^[uw]_?lsr$|cor$|(16|84)$"
+    r"^[esnofqulb]_(?!lsr)|^r_(?!est|med|geo|sun|hel)|^d(rv|pm)$|^ndist|^[uvw]$|^[uw]_?lsr$|cor$|(16|84)$"
     r"|err|sig|unc|flag|qual|method|type|gsr|vsini|broad|^rv_(amp|chisq|renorm|time|vis)"
     r"|(^|_)(ref|lo|hi|low|high|lower|upper|min|max|em|ep|ul|std|nb|n|corr|ivar|snr|template"
     r"|bibcode|prec|ang|angular|arcsec|gc|gal|lg|cmb|host|target)(_|$)"

@@ -84,13 +84,16 @@ def gather(header: Header, frame: BaseCoordinateFrame, prefix: str, chosen: Chos
     return list(_beside_a_parallax(claims))
 
 
+def is_said_to_be_lsr(field: Field) -> bool:
+    return bool(catalogs.HINTS["v_lsrk"].search(field.key) or "LSR" in field.description)
+
+
 def _lesser_claims(field: Field, roles: Mapping[str, tuple[int, u.UnitBase]]) -> Iterator[Claim]:
-    is_lsr = catalogs.HINTS["v_lsrk"].search(field.key) or re.search(r"\bLSR\b", field.description)
-    fitting = {
-        role: index
-        for role, (index, unit) in roles.items()
-        if field.could_be_in(unit) and not (is_lsr and role == "radial_velocity")
-    }
+    is_lsr = is_said_to_be_lsr(field)
+    fitting = {role: index for role, (index, unit) in roles.items() if field.could_be_in(unit)}
+    is_speed = is_lsr and fitting.pop("radial_velocity", None)
+    if is_speed and field.key in catalogs.survey_names_of("radial_velocity"):
+        yield Claim(field, "v_lsrk", 5, Basis.HINT)
     for role, index in fitting.items():
         if field.key in catalogs.survey_names_of(role):
             yield Claim(field, role, index, Basis.SURVEY_NAME)

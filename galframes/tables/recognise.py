@@ -13,7 +13,7 @@ from ..frames.edges import FRAMES, is_seen_from_the_sun
 from ..frames.lookup import FrameLike
 from ..solar.registry import SolarLike
 from . import catalogs
-from .claims import Basis, Chosen, Claim, argument, choose, gather, roles_of
+from .claims import Basis, Chosen, Claim, argument, choose, gather, is_said_to_be_lsr, roles_of
 from .header import Field, Header
 from .hyg import Hyg
 from .systems import System
@@ -181,15 +181,13 @@ def _offer(source: Source, left: list[Claim]) -> None:
         source.doubts.append(
             f"no radial velocity is used, but {_could_be(rivals)}{_or_none(roles[5])}"
         )
-    if (
-        roles[5] == "radial_velocity"
-        and 5 in used
-        and used[5].field.key in catalogs.NOT_HELIOCENTRIC
-    ):
-        source.doubts.append(
-            f"column {used[5].field.name!r} is taken as heliocentric, against its name; for a "
-            f"radio V_LSR give {argument({'v_lsrk': used[5].field.name})}"
-        )
+    if roles[5] == "radial_velocity" and 5 in used:
+        speed, is_unasked = used[5].field, used[5].basis < Basis.ARGUMENT and not source.prefix
+        if speed.key in catalogs.NOT_HELIOCENTRIC or (is_unasked and is_said_to_be_lsr(speed)):
+            source.doubts.append(
+                f"column {speed.name!r} is taken as heliocentric, against its name or description; "
+                f"for a radio V_LSR give {argument({'v_lsrk': speed.name})}"
+            )
 
 
 def _offer_a_distance(source: Source, rivals: Mapping[Field, str]) -> None:
@@ -234,9 +232,10 @@ def _offer_proper_motions(source: Source, rivals: Mapping[Field, str]) -> Iterat
 def _could_be(rivals: Mapping[Field, str]) -> str:
     first, role = next(iter(rivals.items()))
     unit = " and length_unit= (--length-unit)" if role == "distance" and not first.unit else ""
+    others = [f"{f.name!r} would be {kind}=" for f, kind in rivals.items() if kind != role][:8]
     return (
         f"column {_names(rivals, 'or')} could give it; choose one, as in "
-        f"{argument({role: first.name})}{unit}"
+        f"{argument({role: first.name})}{unit}" + f" ({', '.join(others)})" * bool(others)
     )
 
 

@@ -125,7 +125,7 @@ def _detect(
             )
     raise ValueError(
         "found no coordinates (ra and dec, l and b, or x, y and z); name them with columns= "
-        f"(--column ra=NAME); {header.listing()}"
+        f"(--column ra=NAME), or spread a SkyCoord with its to_table(); {header.listing()}"
     )
 
 
