@@ -154,6 +154,10 @@ def workbook():
         (lambda: np.random.default_rng(0).normal(size=500).tobytes(), "binary data"),
         (lambda: json.dumps([{"ra": 1}]), "JSON"),
         (lambda: "<!DOCTYPE html><html>", "web page"),
+        (lambda: b"SQLite format 3\0", "SQLite"),
+        (lambda: b"ARROW1\0\0", "Feather"),
+        (lambda: b"#ASDF 1.0.0\n", "ASDF"),
+        (lambda: b"%PDF-1.4", "document"),
     ],
 )
 def test_what_is_not_read_is_called_by_its_name(run, content, words):
@@ -374,3 +378,21 @@ class TestOnDisk:
 def test_blank_lines_are_no_rows_of_a_fixed_width_table(run, name):
     rows = run("convert in.csv --to hca", (DATA / "inputs" / name).read_text() + "\n   \n\n")[1]
     close(numbers(rows), THREE, 1e-3)
+
+
+def test_a_gap_among_every_value_of_a_small_integer(run):
+    every = MaskedColumn(np.arange(257) % 256, dtype="u1", mask=np.arange(257) == 256)
+    Table({"ra": [1.0] * 257, "dec": [2.0] * 257, "n": every}).write("in.ecsv")
+    assert run("convert in.ecsv --to hgp -o out.fits")[0] == 0
+    assert Table.read("out.fits")["n"].tolist() == [*range(256), None]
+
+
+def test_a_first_cell_that_would_pass_for_a_comment_is_quoted(run):
+    assert run("convert in.csv --to hgp -o out.csv", "name,ra,dec\na,1,2\n#2,3,4\n")[0] == 0
+    assert Table.read("out.csv", comment="#")["name"].tolist() == ["a", "#2"]
+
+
+@pytest.mark.parametrize("flag", ["--skip 1", "--table 1", "--names a,b", "--encoding ascii"])
+def test_no_flag_for_reading_applies_to_parquet(run, pa, pq, flag):
+    pq.write_table(pa.table({"ra": [1.0], "dec": [2.0]}), "in.parquet")
+    assert "does not apply to parquet" in run(f"convert in.parquet --to hgp {flag}")[2]

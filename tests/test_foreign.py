@@ -167,3 +167,9 @@ def test_gd1_with_errors_against_gala():
     close(np.transpose([first**2, second**2]), theirs[:, [0, 1], [0, 1]])
     close(result["gd1koposov10_pm_phi1_cosphi2_pm_phi2_corr"] * first * second, theirs[:, 0, 1])
     assert result["gd1koposov10_phi1"].min() < 0
+
+
+def test_longitudes_wrap_where_the_frames_do():
+    frame = coord(np.array([60.0, 20.0, 1.0])).skyoffset_frame()
+    for stars_west in ([50, 20, 1], [[50, 20, 1]] * 2):
+        close(convert(stars_west, "icrs", frame, length_unit="kpc")[..., 0], -9.391, 1e-3)

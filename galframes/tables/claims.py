@@ -91,7 +91,7 @@ def is_said_to_be_lsr(field: Field) -> bool:
 def _lesser_claims(field: Field, roles: Mapping[str, tuple[int, u.UnitBase]]) -> Iterator[Claim]:
     is_lsr = is_said_to_be_lsr(field)
     fitting = {role: index for role, (index, unit) in roles.items() if field.could_be_in(unit)}
-    is_speed = is_lsr and fitting.pop("radial_velocity", None)
+    is_speed = is_lsr and fitting.pop("radial_velocity", 0) > 0
     if is_speed and field.key in catalogs.survey_names_of("radial_velocity"):
         yield Claim(field, "v_lsrk", 5, Basis.HINT)
     for role, index in fitting.items():
