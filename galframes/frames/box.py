@@ -48,7 +48,7 @@ class BOX(Centred, chart=CARTESIAN):
 
     def _doubt(self, other: BaseCoordinateFrame) -> str:
         """A Sun that moves as in no named set is this galaxy's, and belongs at both ends."""
-        if "galcen_v_sun" not in other.frame_attributes:
+        if isinstance(other, BOX) or "galcen_v_sun" not in other.frame_attributes:
             return ""
         alike = other.replicate_without_data(galcen_v_sun=self.galcen_v_sun)
         is_own = "galcen_v_sun" in registry.nearest(self._parameters)[1]
