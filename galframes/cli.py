@@ -84,10 +84,6 @@ def _convert(options: argparse.Namespace) -> None:
         _say(line)
 
 
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]
-
-
 def _count(text: str) -> int:
     if not text.isdecimal():
         raise argparse.ArgumentTypeError(f"{text!r} is not a count")
@@ -152,7 +148,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--unit", metavar="NAME=UNIT", help="the unit of a column", **many)
     add("--missing", metavar="VALUE", help="what stands for a gap, such as 999", **many)
     add("--table", metavar="NAME", help="which of several tables, by name or by number from 1")
-    add("--names", type=_names, metavar="a,b,c", help="the column names of a file with no header")
+    add("--names", metavar="a,b,c", help="the column names of a file with no header")
     add("--skip", type=_count, default=0, metavar="N", help="ignore the first N lines of a text")
     add("--encoding", metavar="NAME", help="of text that is not UTF-8 and has no byte-order mark")
     group = convert.add_argument_group("frame attributes, for --to and --from alike")

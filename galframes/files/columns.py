@@ -1,5 +1,6 @@
 """Columns as they are held between a reader and a writer."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -12,6 +13,8 @@ from numpy.typing import ArrayLike, NDArray
 from ..messages import warn
 from ..tables.vocabulary import parse_unit
 
+#: What a column holds besides its name and its cells.
+ABOUT = ("unit", "description", "format", "meta")
 _BYTES_AT_ONCE = 1 << 22
 
 
@@ -35,9 +38,14 @@ def texts(column: Column) -> list[str] | None:
     return [c if isinstance(c, str) else c.decode(errors="backslashreplace") for c in cells]
 
 
+def escaped(characters: re.Pattern[str], text: str) -> str:
+    """The text with these characters spelt as Python's escapes."""
+    return characters.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
 def column_of(data: ArrayLike, gaps: ArrayLike = False, like: Column | None = None) -> Column:
     """A column, masked only if it has gaps, with the unit and the metadata of another."""
-    about = {key: getattr(like, key, None) for key in ("unit", "description", "format", "meta")}
+    about = {key: getattr(like, key, None) for key in ABOUT}
     if np.any(gaps):
         return MaskedColumn(np.asarray(data), mask=gaps, copy=False, **about)
     return Column(np.asarray(data), copy=False, **about)
@@ -73,8 +81,10 @@ def padded_slices(table: Table, encoded: bool) -> Iterator[Table]:
     for rows in [table[:]] if is_whole else slices(table, 4 * sum(words.values())):
         for name, width in words.items():
             cells = texts(old := rows[name]) or []
-            data = np.array([c.encode() for c in cells], f"S{width}") if encoded else None
-            data = np.array(cells, f"U{width}") if data is None else data
+            if encoded:
+                data = np.array([cell.encode() for cell in cells], f"S{width}")
+            else:
+                data = np.array(cells, f"U{width}")
             rows.replace_column(name, column_of(data, like=old), copy=False)
         yield rows
 

@@ -16,7 +16,7 @@ from astropy.io.ascii import Ecsv, get_writer
 from astropy.table import Table
 
 from . import arrow
-from .columns import make_storable, padded_slices, text_array
+from .columns import escaped, make_storable, padded_slices, text_array
 from .layout import Layout, is_comment, split
 from .source import Batch, File, Refusal, Source
 from .text import Text
@@ -89,7 +89,7 @@ def write(table: Table, path: Path, original: None) -> None:
 
 def _shielded(line: str, separator: str) -> str:
     """Quote or escape what would make astropy take a row, or a part of it, for a comment."""
-    line = _BREAKS_A_ROW.sub(lambda match: ascii(match[0])[1:-1], line)
+    line = escaped(_BREAKS_A_ROW, line)
     return re.sub(rf"^\s*#[^{separator}]*", r'"\g<0>"', line)
 
 

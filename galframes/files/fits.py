@@ -10,10 +10,11 @@ import numpy as np
 from astropy.io import fits
 from astropy.table import MaskedColumn, Table
 
-from .columns import column_of, make_storable, padded_slices, plain_names, texts
+from .columns import column_of, escaped, make_storable, padded_slices, plain_names, texts
 from .source import File, Source
 
 _BLOCK = 2880
+_UNPRINTABLE = re.compile("[^ -~]")
 _SUMS = ("CHECKSUM", "DATASUM")
 _SYSTEM = ("RADESYS", "RADECSYS", "EQUINOX")
 #: astropy would write int8 as logical, and the gaps of the masked kinds as values.
@@ -61,9 +62,10 @@ def _table(hdu: fits.BinTableHDU) -> Table:
     table = Table.read(hdu, format="fits", unit_parse_strict="silent")
     for key in _SUMS:
         table.meta.pop(key, None)
+    plain = set(plain_names(table))
     for i, name in enumerate(names, 1):
         ucd, comment = (table.meta.pop(f"{key}{i}", None) for key in ("TUCD", "TCOMM"))
-        if name not in plain_names(table):
+        if name not in plain:
             continue
         data, gaps = np.asarray(column := table[name]), np.ma.getmask(column)
         if name in nulls:
@@ -104,7 +106,7 @@ def write(table: Table, path: Path, original: Any) -> None:
 def _prepare(table: Table, name: str) -> dict[str, str]:
     """Settle a column's gaps and unit. Returns the cards that astropy does not write for it."""
     column = table[name]
-    if not re.fullmatch("[ -~]*", name):
+    if _UNPRINTABLE.search(name):
         raise ValueError(f"the name of column {name!r} is not ASCII")
     if isinstance(column, MaskedColumn) and texts(column[:1]) is None:
         data, gaps = np.asarray(column), np.ma.getmaskarray(column)
@@ -128,5 +130,5 @@ def _printable(value: Any) -> Any:
     if isinstance(value, list):
         return list(map(_printable, value))
     if isinstance(value, str):
-        return re.sub("[^ -~]", lambda match: ascii(match[0])[1:-1], value)
+        return escaped(_UNPRINTABLE, value)
     return value

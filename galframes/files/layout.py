@@ -10,7 +10,7 @@ import astropy.units as u
 
 from ..tables.vocabulary import all_names, count_known, parse_unit, split_name
 from . import vizier
-from .source import Refusal
+from .source import Refusal, check_names
 
 _SEPARATORS = "\t|;,"
 _REMARKS_TO_JUDGE = 1000
@@ -99,8 +99,7 @@ def find_layout(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
     if header and not header[-1] and len(names or ()) != len(header):
         last = [cells[len(header) - 1 :] for i, cells in rows.items() if i >= start]
         header = header if any(map(any, last)) else header[:-1]  # each line ends in a separator
-    if names and len(names) != (count := len(header) or width):
-        raise Refusal(f"--names gives {len(names)} names, but the file has {count} columns")
+    check_names(names, len(header) or width)
     header = [name or unnamed(i) for i, name in enumerate(names or header)]
     if twice := [name for name, count in Counter(header).items() if count > 1]:
         raise Refusal(f"two columns are named {twice[0]!r}; rename them with --names")

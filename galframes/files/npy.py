@@ -3,7 +3,7 @@
 import numpy as np
 from astropy.table import Table
 
-from .source import File, Refusal, Source
+from .source import File, Refusal, Source, check_names
 
 
 def read(file: File) -> Source:
@@ -13,7 +13,6 @@ def read(file: File) -> Source:
     width = len(data.dtype.names or ()) or data.shape[1]
     if not (file.names or data.dtype.names):
         raise Refusal(f"name its {width} columns with --names, as in --names x,y,z")
-    if file.names and len(file.names) != width:
-        raise Refusal(f"--names gives {len(file.names)} names, but the file has {width} columns")
+    check_names(file.names, width)
     columns = [data[name] for name in data.dtype.names] if data.dtype.names else list(data.T)
     return Source(file, Table(columns, names=file.names or data.dtype.names, copy=False))

@@ -16,7 +16,7 @@ from astropy.table.meta import get_header_from_yaml, get_yaml_from_table
 from ..messages import warn
 from ..tables import record
 from . import arrow, memory
-from .columns import flat, make_storable, set_unit, texts
+from .columns import ABOUT, flat, make_storable, set_unit, texts
 from .source import Batch, File, Refusal, Source, require
 
 _CELLS_AT_ONCE = 400_000
@@ -87,7 +87,7 @@ def _describe(head: Table, stored: dict[bytes, bytes]) -> None:
     head.meta.update(header.get("meta", {}))
     head.meta.update({key: attrs[key] for key in attrs.keys() & {record.KEY}})
     for about in header.get("datatype", []):
-        for key in about.keys() & {"unit", "description", "format", "meta"}:
+        for key in about.keys() & ABOUT:
             if about["name"] in head.colnames:
                 setattr(head[about["name"]], key, about[key])
     for name, unit in attrs.get("units", {}).items():
@@ -142,7 +142,7 @@ class _Parquet(Source):
             if not arrow.is_native(kind := self.original.field(name).type):
                 warn(f"column {name!r} is read as text, since a table cannot hold its {kind}")
             column = arrow.to_column(pa.concat_arrays([batch.pop(name) for batch in batches]))
-            for key in ("unit", "description", "format", "meta"):
+            for key in ABOUT:
                 setattr(column, key, getattr(like, key))
             table.add_column(column, name=name, copy=False)
         return table

@@ -59,11 +59,8 @@ def read_table(
         With the units, descriptions, UCDs and coordinate systems that the file declares, which
         `convert_table` goes by.
     """
-    if isinstance(names, str):
-        names = [name.strip() for name in names.split(",")]
     if not isinstance(skip, int) or skip < 0:
         raise ValueError(f"skip must be a count of lines, not {skip!r}")
-    names = None if names is None else list(names)
     with opened(os.fspath(path), table=table, names=names, skip=skip, encoding=encoding) as source:
         return source.whole([n for n in source.head.colnames if split_name(n)[0] in all_names()])
 
@@ -71,6 +68,10 @@ def read_table(
 @contextmanager
 def opened(name: str, **options: Any) -> Iterator[Source]:
     """The table in a file, or on standard input for ``-``. The options are those of a `File`."""
+    if isinstance(names := options["names"], str):
+        options["names"] = [part.strip() for part in names.split(",")]
+    elif names is not None:
+        options["names"] = list(names)
     with ExitStack() as stack:
         path = Path(name).expanduser()
         if name == "-":

@@ -32,6 +32,11 @@ def require(library: str, kind: str) -> None:
         raise Refusal(f"{kind} files need {library}: pip install {library}")
 
 
+def check_names(names: Sequence[str] | None, width: int) -> None:
+    if names and len(names) != width:
+        raise Refusal(f"--names gives {len(names)} names, but the file has {width} columns")
+
+
 @dataclass
 class File:
     """What to read, and how. It may be gzipped."""

@@ -34,9 +34,10 @@ def read(file: File) -> Source:
         return _table(file, *openings[0])
     heads = {}
     for number, (first, lines) in enumerate(openings, 1):
-        heads[number] = vizier.table_name(lines), Table()
+        head = Table()
         with suppress(Refusal):  # VizieR lists a table that has no rows, too
-            heads[number] = vizier.table_name(lines), _table(file, first, lines).head
+            head = _table(file, first, lines).head
+        heads[number] = vizier.table_name(lines), head
     return _table(file, *openings[file.pick(heads) - 1])
 
 

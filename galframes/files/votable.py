@@ -11,12 +11,13 @@ from astropy.table import Table
 
 from ..messages import warn
 from ..tables import record
-from .columns import column_of, make_storable, plain_names, text_array, texts
+from .columns import column_of, escaped, make_storable, plain_names, text_array, texts
 from .source import File, Refusal, Source
 
 _WIDER = {"i1": "i2", "u2": "i4", "u4": "i8", "u8": "i8", "f2": "f4", "M": "U"}
 #: A COOSYS's attributes in a column's metadata, as the Gaia archive and TOPCAT name them.
 _COOSYS = {"system": "CoosysSystem", "equinox": "CoosysEquinox", "epoch": "CoosysEpoch"}
+_EQUATORIAL = ("ICRS", "eq_FK4", "eq_FK5", "FK4", "FK5")
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _KEYWORD = re.compile(r"[A-Z][A-Z\d_-]{0,7}")
 
@@ -43,12 +44,12 @@ def read(file: File) -> Source:
     table, original = tables[number], found[number]
 
     systems = {system.ID: system for system in document.iter_coosys()}
-    for column, field in zip(table.itercols(), original.element.fields, strict=True):
-        # A lone COOSYS that no column refers to can only be meant for all.
-        is_lone = len(systems) == 1 and not any(f.ref in systems for f in original.element.fields)
-        if system := systems.get(field.ref) or (
-            is_lone and _is_equatorial(next(iter(systems.values())))
-        ):
+    fields, for_all = original.element.fields, None
+    # A lone COOSYS that no column refers to can only be meant for all.
+    if len(systems) == 1 and not any(field.ref in systems for field in fields):
+        for_all = next((s for s in systems.values() if s.system in _EQUATORIAL), None)
+    for column, field in zip(table.itercols(), fields, strict=True):
+        if system := systems.get(field.ref, for_all):
             about = {key: getattr(system, name) for name, key in _COOSYS.items()}
             column.meta.update({key: value for key, value in about.items() if value})
     for holder in (document, *original.resources, original.element):
@@ -60,10 +61,6 @@ def read(file: File) -> Source:
     return Source(file, table, original=original)
 
 
-def _is_equatorial(system: Any) -> Any:
-    return system if system.system in ("ICRS", "eq_FK4", "eq_FK5", "FK4", "FK5") else None
-
-
 def _tables(document: Any, holder: Any, above: list[Any]) -> list[_Original]:
     found = []
     for resource in holder.resources:
@@ -73,7 +70,8 @@ def _tables(document: Any, holder: Any, above: list[Any]) -> list[_Original]:
 
 
 def write(table: Table, path: Path, original: _Original | None) -> None:
-    if mixins := [name for name in table.colnames if name not in plain_names(table)]:
+    plain = set(plain_names(table))
+    if mixins := [name for name in table.colnames if name not in plain]:
         if not all(hasattr(table[name], "unit") for name in mixins):
             raise ValueError(f"it cannot hold the column {mixins[0]!r}; write ECSV or FITS")
         table = Table(table, copy=False)
@@ -82,7 +80,7 @@ def write(table: Table, path: Path, original: _Original | None) -> None:
         if (cells := texts(table[name])) is not None:
             if _NOT_XML.search("".join(cells)):
                 warn(f"column {name!r} has control characters, which VOTable holds only as escapes")
-                cells = [_NOT_XML.sub(lambda match: ascii(match[0])[1:-1], cell) for cell in cells]
+                cells = [escaped(_NOT_XML, cell) for cell in cells]
             table[name] = column_of(text_array(cells), like=table[name])
         for key in ("precision", "width"):  # astropy would round the numbers to these
             table[name].meta.pop(key, None)
