@@ -3,7 +3,6 @@
 from contextlib import suppress
 from typing import TypeAlias
 
-import astropy.units as u
 import numpy as np
 from astropy.coordinates import ICRS, LSRK, BaseCoordinateFrame, ConvertError, SkyCoord
 
@@ -128,6 +127,5 @@ def _as_seen(velocity: Array, values: Array, given: columns.Columns) -> Array:
     """A Cartesian velocity in the components of a chart, at the stars' positions."""
     if given.chart == CARTESIAN:
         return velocity
-    kpc = 1.0 if DISTANCE in given.lacks else given.length_unit.to(u.kpc)
     with np.errstate(all="ignore"):
-        return seen_from(given.chart, values, velocity, kpc)
+        return seen_from(given.chart, values, velocity, given.kpc)

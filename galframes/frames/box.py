@@ -50,9 +50,10 @@ class BOX(Centred, chart=CARTESIAN):
         """A Sun that moves as in no named set is this galaxy's, and belongs at both ends."""
         if isinstance(other, BOX) or "galcen_v_sun" not in other.frame_attributes:
             return ""
+        if "galcen_v_sun" not in registry.nearest(self._parameters)[1]:
+            return ""
         alike = other.replicate_without_data(galcen_v_sun=self.galcen_v_sun)
-        is_own = "galcen_v_sun" in registry.nearest(self._parameters)[1]
-        if not (is_own and map_between(other.replicate_without_data(), alike).alters(6)):
+        if not map_between(other.replicate_without_data(), alike).alters(6):
             return ""
         return (
             f"the BOX's Sun has a velocity of its own, as from BOX.fit, and that of "

@@ -67,6 +67,11 @@ class Columns:
     lacks: list[str]
     masked: bool
 
+    @property
+    def kpc(self) -> float:
+        """The size of the length unit, or 1 for directions."""
+        return 1.0 if DISTANCE in self.lacks else self.length_unit.to(u.kpc)
+
 
 def unpack(data: BaseRepresentation) -> Columns:
     """Read a representation, through Cartesian coordinates only if it is in no chart of ours."""

@@ -108,7 +108,7 @@ def transform(
         require_velocity(phase_map)
         if doubt := doubt_between(coord, frame):
             warn(doubt)
-    kpc = 1.0 if DISTANCE in given.lacks else given.length_unit.to(u.kpc)
+    kpc = given.kpc
     if DISTANCE in given.lacks:
         chart = SKY  # a bare direction is stored as two angles, and reads as a unit vector
 

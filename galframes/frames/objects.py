@@ -42,9 +42,10 @@ class _OnObject(Frame):
         parts[2] = given.length_unit.to(u.kpc, parts[2])
         return np.array(np.broadcast_arrays(*parts), dtype=float)
 
-    def _to_object(self) -> PhaseMap:
-        state = np.moveaxis(np.array(SKY.to_cartesian(self._observed(), kpc=1)), 0, -1)
-        return PhaseMap(shift=-state[..., :3], boost=-state[..., 3:])
+
+def _centred_on(observed: Array) -> PhaseMap:
+    state = np.moveaxis(np.array(SKY.to_cartesian(observed, kpc=1)), 0, -1)
+    return PhaseMap(shift=-state[..., :3], boost=-state[..., 3:])
 
 
 class _OnSky(_OnObject):
@@ -52,10 +53,11 @@ class _OnSky(_OnObject):
     object_inclination = FiniteAttribute(u.deg, "A turn about y, which takes +x away from us.")
 
     def _steps(self) -> tuple[PhaseMap, ...]:
-        sky = np.moveaxis(sky_basis(*self._observed()[:2]), (0, 1), (-2, -1))
+        observed = self._observed()
+        sky = np.moveaxis(sky_basis(*observed[:2]), (0, 1), (-2, -1))
         turned = rotation("z", -compact(self.object_pa.value))
         inclined = rotation("y", -compact(self.object_inclination.value))
-        return self._to_object(), PhaseMap(sky), PhaseMap(turned), PhaseMap(inclined)
+        return _centred_on(observed), PhaseMap(sky), PhaseMap(turned), PhaseMap(inclined)
 
 
 class OCA(_OnSky, chart=CARTESIAN):
@@ -95,4 +97,4 @@ class OCG(_OnObject, Centred, chart=CARTESIAN):
     _handed_on = ("object_coord", *Centred._handed_on)
 
     def _steps(self) -> tuple[PhaseMap, ...]:
-        return self._to_object(), PhaseMap(self._to_gca().axes)
+        return _centred_on(self._observed()), PhaseMap(self._to_gca().axes)
