@@ -7,7 +7,7 @@ import pytest
 from astropy.utils import iers
 
 from galframes import solar_parameters
-from galframes.frames import routes
+from galframes.arrays import routes
 from galframes.solar import registry
 
 collect_ignore_glob = ["docs/*.py"]  # scripts, which hold no doctests

@@ -3,19 +3,20 @@
 The names in ``__all__`` are the public interface. The submodules are private.
 """
 
-from .arrays import convert
+from . import released_names  # noqa: F401
+from .arrays.convert import convert
+from .arrays.reflex import remove_solar_motion
+from .arrays.uncertainty import convert_covariance
 from .config import conf
 from .files.reading import read_table
 from .frames.box import BOX
 from .frames.galactocentric import GCA, GCL, GCP, GCY
 from .frames.heliocentric import HCA, HEC, HEQ, HGP
+from .frames.lsr import LSR
 from .frames.objects import OCA, OCG, OCY
 from .frames.rotating import GCR
-from .frames.with_sun import LSR
-from .reflex import remove_solar_motion
 from .solar.registry import solar_parameters
 from .tables.convert import convert_table
-from .uncertainty import convert_covariance
 
 __version__ = "0.2.0"
 

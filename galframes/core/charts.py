@@ -205,6 +205,10 @@ class Spherical(Chart):
         return jacobian
 
 
+CARTESIAN, CYLINDRICAL = Chart(), Cylindrical()
+SKY, SPHERE = Spherical(coslat=True), Spherical(coslat=False)
+
+
 def sky_basis(lon: Real, lat: Real) -> Array:
     """The unit vectors east, north and away."""
     cos_lon, sin_lon = cos_sin(lon)

@@ -11,6 +11,7 @@ from astropy.table import Table
 
 from ..tables.vocabulary import all_names, split_name
 from . import ecsv, fits, fixed_width, hdf5, npy, parquet, text, votable
+from .cells import for_reading
 from .signatures import identify
 from .source import File, Refusal, Source, spooled
 
@@ -63,6 +64,21 @@ def read_table(
         raise ValueError(f"skip must be a count of lines, not {skip!r}")
     with opened(os.fspath(path), table=table, names=names, skip=skip, encoding=encoding) as source:
         return source.whole([n for n in source.head.colnames if split_name(n)[0] in all_names()])
+
+
+def first_rows(path: str, count: int, **options: Any) -> Table:
+    """The first rows of a file's table, reading no more than its format demands.
+
+    The options are those of `read_table`. A column of a text may still hold text.
+    """
+    with opened(path, **options) as source:
+        batch = next(iter(source.batches(())))
+        rows = Table({name: for_reading(cells) for name, cells in batch.items()})[:count]
+        rows.meta = source.head.meta
+        for name in rows.colnames:
+            for key in ("unit", "description", "meta"):
+                setattr(rows[name].info, key, getattr(source.head[name].info, key))
+        return rows
 
 
 @contextmanager

@@ -1,5 +1,1 @@
-"""The frame classes, and their edges on astropy's transform graph."""
-
-from .saving import teach_yaml
-
-teach_yaml()
+"""The frames: each is its attributes, its steps from ICRS and its chart."""

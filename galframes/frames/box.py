@@ -7,15 +7,15 @@ import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 from numpy.typing import ArrayLike
 
+from ..core.charts import CARTESIAN
 from ..core.maps import PhaseMap
+from ..graph.attributes import DirectionAttribute, VectorAttribute
+from ..graph.edges import map_between
 from ..inputs import LengthUnit
+from ..snapshots.disc import Particles, disc_axes
 from ..solar import registry, values
 from ..solar.registry import SolarLike
 from ..solar.values import KMS
-from .attributes import DirectionAttribute, VectorAttribute
-from .columns import CARTESIAN
-from .disc import Particles, disc_axes
-from .edges import map_between
 from .galactocentric import GCA, Centred
 
 

@@ -4,13 +4,13 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import RepresentationMapping
 
+from ..core.charts import CARTESIAN, CYLINDRICAL, SPHERE
 from ..core.maps import PhaseMap, rotation
+from ..graph.attributes import FiniteAttribute
+from ..graph.representations import GCYDifferential, GCYRepresentation
+from ..graph.with_sun import FrameWithSun
 from ..solar.geometry import centre_map
 from ..solar.values import KMS, compact
-from .attributes import FiniteAttribute
-from .columns import CARTESIAN, CYLINDRICAL, SPHERE
-from .representations import GCYDifferential, GCYRepresentation
-from .with_sun import FrameWithSun
 
 CYLINDER_NAMES = {
     GCYRepresentation: [RepresentationMapping("rho", "R")],

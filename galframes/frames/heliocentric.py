@@ -12,10 +12,10 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
+from ..core.charts import CARTESIAN, SKY
 from ..core.maps import PhaseMap
+from ..graph.base import Frame
 from ..solar.geometry import GALACTIC_AXES
-from .base import Frame
-from .columns import CARTESIAN, SKY
 
 _J2000 = Time("J2000")
 _GALACTIC = {name: PhaseMap(axes) for name, axes in GALACTIC_AXES.items()}

@@ -6,13 +6,12 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, ConvertError, SkyCoord
 
-from ..core.charts import sky_basis
+from ..core.charts import CARTESIAN, CYLINDRICAL, SKY, sky_basis
 from ..core.maps import Array, PhaseMap, rotation
+from ..graph import packing
+from ..graph.attributes import FiniteAttribute, ObjectAttribute
+from ..graph.base import Frame
 from ..solar.values import compact
-from . import columns
-from .attributes import FiniteAttribute, ObjectAttribute
-from .base import Frame
-from .columns import CARTESIAN, CYLINDRICAL, SKY
 from .galactocentric import CYLINDER_NAMES, Centred
 
 
@@ -37,7 +36,7 @@ class _OnObject(Frame):
                 f"{name} needs object_coord (--object-coord), the coordinate at its centre, as in "
                 f"{name}(object_coord=SkyCoord(...))"
             )
-        given = columns.unpack(self.object_coord.data)
+        given = packing.unpack(self.object_coord.data)
         parts = [*map(compact, given.values), *np.full(3, np.nan)][:6]
         parts[2] = given.length_unit.to(u.kpc, parts[2])
         return np.array(np.broadcast_arrays(*parts), dtype=float)

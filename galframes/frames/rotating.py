@@ -9,11 +9,11 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
+from ..core.charts import CARTESIAN
 from ..core.maps import Array, PhaseMap, rotation
+from ..graph.attributes import FiniteAttribute
+from ..graph.edges import OwnEdge, transform
 from ..solar.values import KMS, compact
-from .attributes import FiniteAttribute
-from .columns import CARTESIAN
-from .edges import OwnEdge, transform
 from .galactocentric import GCA, Centred
 
 _DEG_PER_MYR = (KMS / u.kpc).to(u.deg / u.Myr, equivalencies=u.dimensionless_angles())

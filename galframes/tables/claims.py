@@ -9,9 +9,9 @@ from typing import Any
 import astropy.units as u
 from astropy.coordinates import BaseCoordinateFrame
 
-from ..frames import lookup
-from ..frames.columns import chart_of, units_of
-from ..frames.edges import FRAMES, is_seen_from_the_sun
+from ..graph import lookup
+from ..graph.components import chart_of, units_of
+from ..graph.edges import FRAMES, is_seen_from_the_sun
 from . import catalogs
 from .header import Field, Header
 from .vocabulary import all_names, has_ucd

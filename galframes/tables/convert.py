@@ -9,7 +9,7 @@ import numpy as np
 from astropy.table import Column, MaskedColumn, Table
 
 from ..core.maps import Array
-from ..frames.lookup import FrameLike
+from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit, is_instance
 from ..messages import warn
 from ..solar.registry import SolarLike

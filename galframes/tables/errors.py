@@ -13,9 +13,9 @@ import numpy as np
 from astropy.constants import c as light
 from numpy.typing import NDArray
 
-from ..core.charts import Chart
+from ..core.charts import SKY, Chart
 from ..core.maps import Array
-from ..frames.columns import SKY, chart_of
+from ..graph.components import chart_of
 from . import catalogs
 from .cells import Column, cells_of, text
 from .claims import ambiguity, preferred

@@ -8,19 +8,20 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import ConvertError
 
-from ..arrays import run
+from ..arrays.convert import run
+from ..arrays.routes import Route
+from ..arrays.uncertainty import carry, solar_nudges
+from ..core.charts import SKY
 from ..core.conversion import BadStar
 from ..core.maps import Array
-from ..frames import lookup
-from ..frames.columns import SKY, chart_of, units_of
-from ..frames.edges import NO_VELOCITY, is_heliocentric
-from ..frames.lookup import FrameLike
-from ..frames.routes import Route
-from ..frames.which_sun import settle
+from ..graph import lookup
+from ..graph.components import chart_of, units_of
+from ..graph.edges import NO_VELOCITY, is_heliocentric
+from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit, length
 from ..messages import warn
 from ..solar.registry import SolarLike
-from ..uncertainty import carry, solar_nudges
+from ..solar.which_sun import settle
 from . import record
 from .cells import BadCell
 from .errors import ErrorReader, drowned, error_names, error_values

@@ -7,10 +7,11 @@ from typing import Any
 import astropy.units as u
 from astropy.coordinates import ICRS, BaseCoordinateFrame
 
-from ..frames import lookup
-from ..frames.columns import CARTESIAN, chart_of
-from ..frames.edges import FRAMES, is_seen_from_the_sun
-from ..frames.lookup import FrameLike
+from ..core.charts import CARTESIAN
+from ..graph import lookup
+from ..graph.components import chart_of
+from ..graph.edges import FRAMES, is_seen_from_the_sun
+from ..graph.lookup import FrameLike
 from ..solar.registry import SolarLike
 from . import catalogs
 from .claims import Basis, Chosen, Claim, argument, choose, gather, is_said_to_be_lsr, roles_of

@@ -21,7 +21,7 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
-from ..frames import lookup
+from ..graph import lookup
 from ..solar import registry, values
 
 KEY = "GALFRAME"  # as long as a FITS keyword may be

@@ -7,10 +7,10 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import LSRK, angular_separation
 
-from ..core.charts import sky_basis
+from ..core.charts import CARTESIAN, sky_basis
 from ..core.maps import Array
-from ..frames.columns import CARTESIAN, chart_of, units_of
-from ..frames.edges import is_heliocentric, map_between
+from ..graph.components import chart_of, units_of
+from ..graph.edges import is_heliocentric, map_between
 from . import hyg
 from .cells import Column
 from .claims import STAND_INS

@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 import astropy.units as u
 from astropy.table import Table
 
-from ..frames import lookup
-from ..frames.edges import FRAMES
+from ..graph import lookup
+from ..graph.edges import FRAMES
 from . import catalogs
 
 _SPELLINGS = {

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 from astropy.coordinates import ICRS, BaseCoordinateFrame
 
-from ..frames import lookup
-from ..frames.edges import FRAMES, is_ours, map_between
-from ..frames.foreign import NotLinear
 from ..frames.heliocentric import HGP
-from ..frames.which_sun import carried_by, settle
+from ..graph import lookup
+from ..graph.edges import FRAMES, is_ours, map_between
+from ..graph.foreign import NotLinear
 from ..solar.registry import SolarLike
 from ..solar.values import NAMES
+from ..solar.which_sun import carried_by, settle
 from . import catalogs, record
 from .claims import Basis, Chosen, gather, roles_of
 from .header import Header

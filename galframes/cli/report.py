@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from astropy.table import Table
 
-from ..frames.lookup import describe
-from . import hyg
-from .claims import Basis
-from .plan import Plan
-from .tally import Tally
+from ..graph.lookup import describe
+from ..tables import hyg
+from ..tables.claims import Basis
+from ..tables.plan import Plan
+from ..tables.tally import Tally
 
 
 def report(plan: Plan, tally: Tally, first_rows: Table) -> Iterator[str]:

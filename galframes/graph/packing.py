@@ -6,59 +6,27 @@ from typing import Any
 import astropy.coordinates as coords
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import BaseCoordinateFrame, BaseRepresentation
+from astropy.coordinates import BaseRepresentation
 from astropy.utils.masked import Masked
 
-from ..core.charts import Chart, Cylindrical, Spherical
+from ..core.charts import CARTESIAN, CYLINDRICAL, SKY, SPHERE, Chart
 from ..core.maps import Array
 from ..inputs import plain
-from ..solar.values import KMS
+from .components import CLASSES, units_of
 from .representations import (
-    MAS_YR,
     PARTIAL,
     SPHERICAL,
-    GCYDifferential,
     GCYRepresentation,
     KeptVelocityDifferential,
     RadialOnlyDifferential,
     padded,
 )
 
-CARTESIAN, CYLINDRICAL = Chart(), Cylindrical()
-SKY, SPHERE = Spherical(coslat=True), Spherical(coslat=False)
-
-#: The representation and differential classes that hold each chart.
-CLASSES: dict[Chart, tuple[Any, Any]] = {
-    CARTESIAN: (coords.CartesianRepresentation, coords.CartesianDifferential),
-    CYLINDRICAL: (GCYRepresentation, GCYDifferential),
-    SKY: (coords.SphericalRepresentation, coords.SphericalCosLatDifferential),
-    SPHERE: (coords.SphericalRepresentation, coords.SphericalDifferential),
-}
-_UNITS = {"longitude": u.deg, "latitude": u.deg, "rate": MAS_YR, "speed": KMS}
-
 DISTANCE, PROPER_MOTION, RADIAL_VELOCITY = "distance", "proper motions", "radial velocity"
 
 
-def chart_of(frame: BaseCoordinateFrame) -> Chart:
-    """The chart of a frame whose representation is left alone."""
-    for chart, (representation, differential) in CLASSES.items():
-        if frame.default_representation is representation and (
-            frame.default_differential in (differential, None)
-        ):
-            return chart
-    raise ValueError(
-        f"{type(frame).__name__} is neither Cartesian nor spherical, as arrays and tables need; "
-        "reach it through SkyCoord"
-    )
-
-
-def units_of(chart: Chart, length_unit: u.UnitBase) -> list[u.UnitBase]:
-    """The units of a chart's six components."""
-    return [_UNITS.get(kind, length_unit) for kind in chart.kinds]
-
-
 @dataclass
-class Columns:
+class Unpacked:
     """A coordinate's data, with stand-ins for the parts that all of its stars lack."""
 
     chart: Chart
@@ -73,7 +41,7 @@ class Columns:
         return 1.0 if DISTANCE in self.lacks else self.length_unit.to(u.kpc)
 
 
-def unpack(data: BaseRepresentation) -> Columns:
+def unpack(data: BaseRepresentation) -> Unpacked:
     """Read a representation, through Cartesian coordinates only if it is in no chart of ours."""
     velocity, lacks = data.differentials.get("s"), []
     if isinstance(velocity, PARTIAL):
@@ -107,7 +75,7 @@ def unpack(data: BaseRepresentation) -> Columns:
         parts = parts[:3]  # a direction written as a vector has no velocity in km/s
         lacks += [PROPER_MOTION, RADIAL_VELOCITY] if velocity is not None else []
     values = [_in_unit(part, unit) for part, unit in zip(parts, units, strict=False)]
-    return Columns(chart, values, length_unit, lacks, data.masked)
+    return Unpacked(chart, values, length_unit, lacks, data.masked)
 
 
 def _in_unit(part: u.Quantity, unit: u.UnitBase) -> Any:
@@ -120,7 +88,7 @@ def _in_unit(part: u.Quantity, unit: u.UnitBase) -> Any:
     return values
 
 
-def pack(values: Array, chart: Chart, like: Columns) -> BaseRepresentation:
+def pack(values: Array, chart: Chart, like: Unpacked) -> BaseRepresentation:
     """Build the representation of converted ``values``, without what ``like`` lacked."""
     parts = [
         u.Quantity(values[i, ...], unit, copy=False)

@@ -16,8 +16,9 @@ from astropy.coordinates import (
     SphericalRepresentation,
 )
 
+from ..core.charts import SKY
 from ..solar import values
-from . import columns
+from . import packing
 
 
 class FiniteAttribute(QuantityAttribute):
@@ -93,8 +94,8 @@ def in_icrs(name: str, coord: SkyCoord | BaseCoordinateFrame) -> ICRS:
     frame = coord.frame if isinstance(coord, SkyCoord) else coord
     if not (isinstance(frame, BaseCoordinateFrame) and frame.has_data):
         raise TypeError(f"{name} must be a SkyCoord, or a frame with data, not {coord!r}")
-    lacks = columns.unpack(frame.data).lacks
-    if columns.DISTANCE in lacks:
+    lacks = packing.unpack(frame.data).lacks
+    if packing.DISTANCE in lacks:
         raise ValueError(f"{name} needs a distance, and this coordinate has none")
     if lacks:
         frame = frame.realize_frame(frame.data.without_differentials())
@@ -116,10 +117,10 @@ def _is_plain(value: Any) -> bool:
 
 def _made_plain(coord: ICRS) -> SkyCoord:
     rates = SphericalCosLatDifferential if coord.data.differentials else None
-    given = columns.unpack(coord.represent_as(SphericalRepresentation, rates))
+    given = packing.unpack(coord.represent_as(SphericalRepresentation, rates))
     given.masked = False
     numbers = np.array([np.ma.filled(part.astype(float), np.nan) for part in given.values])
-    return SkyCoord(ICRS(columns.pack(numbers, columns.SKY, given)))
+    return SkyCoord(ICRS(packing.pack(numbers, SKY, given)))
 
 
 def is_default(frame: BaseCoordinateFrame, name: str) -> bool:

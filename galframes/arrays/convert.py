@@ -9,17 +9,17 @@ import astropy.units as u
 import numpy as np
 from astropy.utils.masked import Masked
 
-from .core.blocks import spread
-from .core.conversion import BadStar, Conversion
-from .core.maps import Shape
-from .frames.columns import CARTESIAN
-from .frames.edges import shape_with
-from .frames.lookup import FrameLike
-from .frames.routes import Route, route
-from .inputs import LengthUnit, as_numbers, is_instance, scale_of, unit_of
-from .messages import warn
-from .solar.registry import SolarLike
-from .solar.values import KMS
+from ..core.blocks import spread
+from ..core.charts import CARTESIAN
+from ..core.conversion import BadStar, Conversion
+from ..core.maps import Shape
+from ..graph.edges import shape_with
+from ..graph.lookup import FrameLike
+from ..inputs import LengthUnit, as_numbers, is_instance, scale_of, unit_of
+from ..messages import warn
+from ..solar.registry import SolarLike
+from ..solar.values import KMS
+from .routes import Route, route
 
 
 def convert(

@@ -13,7 +13,6 @@ from ..solar import geometry, in_force, registry, values
 from ..solar.registry import SolarLike
 from ..solar.values import KMS, NAMES
 from .base import Frame
-from .columns import CARTESIAN
 
 _OF_SUN = (*NAMES, "sun_azimuth")
 
@@ -144,22 +143,3 @@ class FrameWithSun(Frame):
             differing += set(NAMES) - self._unstated
         summary |= {k: values.brief(k, getattr(self, k)) for k in NAMES if k in differing}
         return summary | self._departures(k for k in self.frame_attributes if k not in NAMES)
-
-
-class LSR(FrameWithSun, chart=CARTESIAN):
-    """Local standard of rest: `HCA`'s origin and axes, with the Sun's peculiar motion removed.
-
-    The components are ``x, y, z, v_x, v_y, v_z``. Its name on astropy's graph is ``"sim_lsr"``,
-    since ``"lsr"`` is astropy's own equatorial frame.
-
-    Parameters
-    ----------
-    solar, galcen_coord, galcen_distance, galcen_v_sun, z_sun, roll, v_peculiar : optional
-        As for `GCA`. Only ``v_peculiar`` affects this frame; the rest travel with it.
-    """
-
-    name = "sim_lsr"
-
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        whole = geometry.lsr_map(self._parameters)
-        return PhaseMap(whole.axes), PhaseMap(boost=whole.boost)

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
-from .arrays import columns_of, masked_like, take
-from .core.blocks import spread
-from .core.conversion import Conversion
-from .core.covariance import propagate
-from .core.maps import Array, PhaseMap, Shape
-from .frames.edges import map_between, shape_with
-from .frames.lookup import FrameLike, Frames
-from .frames.routes import route
-from .inputs import LengthUnit, as_numbers, unit_of
-from .solar import registry, values
-from .solar.errors import MEASURED, Shift
-from .solar.registry import SolarLike
+from ..core.blocks import spread
+from ..core.conversion import Conversion
+from ..core.covariance import propagate
+from ..core.maps import Array, PhaseMap, Shape
+from ..graph.edges import map_between, shape_with
+from ..graph.lookup import FrameLike, Frames
+from ..inputs import LengthUnit, as_numbers, unit_of
+from ..solar import registry, values
+from ..solar.errors import MEASURED, Shift
+from ..solar.registry import SolarLike
+from .convert import columns_of, masked_like, take
+from .routes import route
 
 # The map is linear in the Sun's velocity and all but linear in its place, so a central
 # difference over this fraction of an error is good to about ten digits.

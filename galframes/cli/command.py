@@ -5,17 +5,17 @@ from typing import Any, Self
 
 from astropy.table import Table
 
-from .files.extend import extend
-from .frames.text import both_ends
-from .inputs import length
-from .messages import warn
-from .solar import registry
-from .tables.convert import add_columns
-from .tables.header import Header
-from .tables.plan import Plan
-from .tables.report import report
-from .tables.tally import Tally
-from .tables.vocabulary import parse_unit
+from ..files.extend import extend
+from ..inputs import length
+from ..messages import warn
+from ..solar import registry
+from ..tables.convert import add_columns
+from ..tables.header import Header
+from ..tables.plan import Plan
+from ..tables.tally import Tally
+from ..tables.vocabulary import parse_unit
+from .attribute_flags import both_ends
+from .report import report
 
 
 def convert_file(

@@ -16,13 +16,15 @@ from astropy.coordinates.transformations.graph import trans_to_color
 
 from ..config import conf
 from ..core.blocks import spread
+from ..core.charts import CARTESIAN, SKY
 from ..core.conversion import Conversion
 from ..core.maps import Array, PhaseMap, Shape, between
 from ..messages import warn
 from ..solar.values import KMS
-from . import columns
-from .columns import CARTESIAN, DISTANCE, SKY
+from . import packing
+from .components import chart_of
 from .foreign import read_map, tidied
+from .packing import DISTANCE
 from .representations import with_velocity_kept
 
 #: Our frames and ICRS, by graph name.
@@ -101,7 +103,7 @@ def transform(
     if type(coord) is type(frame) and phase_map.is_identity and not rebuild:
         return frame.realize_frame(coord.data)
 
-    given, chart = columns.unpack(coord.data), columns.chart_of(frame)
+    given, chart = packing.unpack(coord.data), chart_of(frame)
     if given.lacks:
         _require_enough(given, phase_map, coord, frame)
     if len(given.values) == 6:
@@ -116,7 +118,7 @@ def transform(
     conversion = Conversion(given.chart, phase_map.in_unit(kpc), chart, kpc, conf.engine)
     stars = [spread(column, out.shape[1:]) for column in given.values]
     conversion.run(stars, out)
-    data = columns.pack(out.reshape(len(out), *shape), chart, given)
+    data = packing.pack(out.reshape(len(out), *shape), chart, given)
     has_rates = chart == SKY and len(out) == 6 and not (given.masked or conversion.is_on_sky)
     if has_rates and (np.isnan(out[3]) & ~np.isnan(out[2])).any():  # perhaps at the Sun or a pole
         state = np.empty_like(out)
@@ -126,7 +128,7 @@ def transform(
 
 
 def _require_enough(
-    given: columns.Columns,
+    given: packing.Unpacked,
     phase_map: PhaseMap,
     coord: BaseCoordinateFrame,
     frame: BaseCoordinateFrame,
@@ -137,7 +139,7 @@ def _require_enough(
             f"converting {route} needs a distance, and this coordinate has no distance "
             "(or no unit of length)"
         )
-    on_sky = given.chart.kinds == SKY.kinds and columns.chart_of(frame) == SKY
+    on_sky = given.chart.kinds == SKY.kinds and chart_of(frame) == SKY
     has_velocity = len(given.values) == 6 or given.lacks != [DISTANCE]
     if has_velocity and not (on_sky and phase_map.is_rotation):
         raise ConvertError(

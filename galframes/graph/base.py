@@ -16,10 +16,11 @@ from astropy.coordinates.representation import DIFFERENTIAL_CLASSES, REPRESENTAT
 from ..core.charts import Chart
 from ..core.maps import PhaseMap
 from ..solar.values import brief
-from . import columns, edges, offsets
+from ..solar.which_sun import settle
+from . import edges, offsets
 from .attributes import is_default
+from .components import CLASSES
 from .representations import PARTIAL, RadialOnlyDifferential, padded
-from .which_sun import settle
 
 
 class Frame(BaseCoordinateFrame):
@@ -38,7 +39,7 @@ class Frame(BaseCoordinateFrame):
 
     def __init_subclass__(cls, chart: Chart | None = None, **kwargs: Any) -> None:
         if chart is not None:
-            cls.default_representation, cls.default_differential = columns.CLASSES[chart]
+            cls.default_representation, cls.default_differential = CLASSES[chart]
         super().__init_subclass__(**kwargs)
         if chart is not None:
             edges.connect(cls)

@@ -4,6 +4,7 @@ Run as a script, this adds a folder of fixtures for the installed galframes and 
 rewrite one that is already in the repository: it stands for the files that users hold.
 """
 
+import os
 import pickle
 import subprocess
 import sys
@@ -69,7 +70,9 @@ def test_in_a_new_process(extension, tmp_path):
     path = tmp_path / f"coordinates.{extension}"
     save(path)
     code = "import sys, pathlib, test_saving; test_saving.check(pathlib.Path(sys.argv[1]))"
-    subprocess.run([sys.executable, "-c", code, path], check=True, cwd=DATA.parent)
+    folders = [str(DATA.parent), str(DATA.parent / "graph"), os.environ.get("PYTHONPATH", "")]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(folders)}
+    subprocess.run([sys.executable, "-c", code, path], check=True, env=environment)
 
 
 @pytest.mark.parametrize("path", SAVED, ids=lambda path: f"{path.parent.name}{path.suffix}")

@@ -6,7 +6,7 @@ from typing import Any
 
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord, frame_transform_graph
 
-from ..solar.registry import SolarLike, choose
+from .registry import SolarLike, choose
 
 _NOTHING: Mapping[str, Any] = MappingProxyType({})
 

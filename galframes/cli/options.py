@@ -14,12 +14,13 @@ import astropy.units as u
 from astropy.coordinates import ConvertError
 from astropy.utils.exceptions import AstropyWarning
 
-from . import __version__
+from .. import __version__
+from ..graph.edges import FRAMES
+from ..messages import flag, speaking_in_flags
+from ..solar import published, values
+from ..solar.registry import solar_parameters
+from .attribute_flags import ATTRIBUTES, OBJECT_PARTS
 from .command import convert_file
-from .frames.edges import FRAMES
-from .frames.text import ATTRIBUTES, OBJECT_PARTS, flag
-from .solar import published, values
-from .solar.registry import solar_parameters
 
 _AS_FOR_TABLES = ("length_unit", "errors", "solar", "solar_errors", "missing")
 _DASK = "text and Parquet stream to CSV at any size; or use convert_table on a Dask DataFrame"
@@ -29,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     options = _parser().parse_args(argv)
     try:
-        with warnings.catch_warnings(), _ending_tidily():
+        with warnings.catch_warnings(), _ending_tidily(), speaking_in_flags():
             warnings.simplefilter("default", AstropyWarning)
             warnings.simplefilter("ignore", u.UnitsWarning)  # the units that matter are checked
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")

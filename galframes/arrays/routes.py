@@ -14,16 +14,16 @@ from astropy.coordinates import (
 
 from ..config import conf
 from ..core.conversion import Conversion
+from ..graph.components import chart_of
+from ..graph.edges import doubt_between, is_ours, map_between, require_velocity
+from ..graph.foreign import wrap_angle
+from ..graph.lookup import FrameLike, Frames, both, describe
 from ..inputs import LengthUnit, length
 from ..messages import warn
 from ..solar import registry
 from ..solar.registry import SolarLike
 from ..solar.values import NAMES
-from .columns import chart_of
-from .edges import doubt_between, is_ours, map_between, require_velocity
-from .foreign import wrap_angle
-from .lookup import FrameLike, Frames, both, describe
-from .which_sun import carried_by, settle
+from ..solar.which_sun import carried_by, settle
 
 _MOST_KEPT = 64
 _kept: dict[Hashable, tuple["Route", object]] = {}

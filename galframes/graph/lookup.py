@@ -17,9 +17,9 @@ from astropy.units import Quantity
 
 from ..solar.registry import SolarLike
 from ..solar.values import NAMES
-from .columns import CLASSES, chart_of
+from ..solar.which_sun import carried_by, settle
+from .components import CLASSES, chart_of
 from .edges import FRAMES, is_ours
-from .which_sun import carried_by, settle
 
 #: A frame's name, its class, the frame, or a coordinate in it.
 FrameLike: TypeAlias = str | type[BaseCoordinateFrame] | BaseCoordinateFrame | SkyCoord

@@ -6,19 +6,19 @@ from typing import TypeAlias
 import numpy as np
 from astropy.coordinates import ICRS, LSRK, BaseCoordinateFrame, ConvertError, SkyCoord
 
-from .core.blocks import spread
-from .core.charts import seen_from
-from .core.maps import Array, times
-from .frames import columns
-from .frames.attributes import in_icrs
-from .frames.columns import CARTESIAN, DISTANCE, PROPER_MOTION
-from .frames.edges import map_between
-from .frames.foreign import NotLinear
-from .frames.galactocentric import GCA
-from .frames.which_sun import carried_by, settle
-from .frames.with_sun import LSR
-from .solar.registry import SolarLike
-from .solar.values import KMS
+from ..core.blocks import spread
+from ..core.charts import CARTESIAN, seen_from
+from ..core.maps import Array, times
+from ..frames.galactocentric import GCA
+from ..frames.lsr import LSR
+from ..graph import packing
+from ..graph.attributes import in_icrs
+from ..graph.edges import map_between
+from ..graph.foreign import NotLinear
+from ..graph.packing import DISTANCE, PROPER_MOTION
+from ..solar.registry import SolarLike
+from ..solar.values import KMS
+from ..solar.which_sun import carried_by, settle
 
 Coordinate: TypeAlias = SkyCoord | BaseCoordinateFrame
 _RESTS = {"gsr": GCA, "lsr": LSR, "lsrk": LSRK}
@@ -71,7 +71,7 @@ def remove_solar_motion(
         raise ValueError(f"rest must be 'gsr', 'lsr', 'lsrk' or a coordinate, not {rest!r}")
     sun = times(_axes_of(frame), -observer)
 
-    given = columns.unpack(frame.data)
+    given = packing.unpack(frame.data)
     if "s" not in frame.data.differentials:
         raise ValueError("coord has no velocity to remove the Sun's motion from")
     if DISTANCE in given.lacks and (PROPER_MOTION not in given.lacks or len(given.values) < 6):
@@ -90,7 +90,7 @@ def remove_solar_motion(
     values[3:] += _as_seen(np.moveaxis(np.broadcast_to(sun, (*shape, 3)), -1, 0), values, given)
 
     result = frame.realize_frame(
-        columns.pack(values, given.chart, given),
+        packing.pack(values, given.chart, given),
         representation_type=frame.representation_type,
         differential_type=frame.differential_type,
     )
@@ -123,7 +123,7 @@ def _axes_of(frame: BaseCoordinateFrame) -> Array:
     )
 
 
-def _as_seen(velocity: Array, values: Array, given: columns.Columns) -> Array:
+def _as_seen(velocity: Array, values: Array, given: packing.Unpacked) -> Array:
     """A Cartesian velocity in the components of a chart, at the stars' positions."""
     if given.chart == CARTESIAN:
         return velocity

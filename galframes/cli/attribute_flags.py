@@ -6,7 +6,8 @@ from typing import Any
 import astropy.units as u
 from astropy.coordinates import ICRS, BaseCoordinateFrame
 
-from . import lookup
+from ..graph import lookup
+from ..messages import flag
 
 #: An example of each attribute, and the unit of a bare number. Lengths have none.
 ATTRIBUTES = {
@@ -31,10 +32,6 @@ ATTRIBUTES = {
 }
 OBJECT_PARTS = "ra,dec,distance[,pm_ra_cosdec,pm_dec,radial_velocity]"
 _OBJECT_UNITS = ("deg", "deg", "pc", "mas/yr", "mas/yr", "km/s")
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _parse(name: str, text: str) -> Any:

@@ -19,9 +19,9 @@ from helpers import RADEC, STAR, WITH_ICRS, close, coord, name, stars
 
 import galframes
 from galframes import GCA, GCY, conf, convert, convert_table, solar_parameters
+from galframes.arrays import routes
 from galframes.core import polynomials
-from galframes.frames import routes
-from galframes.frames.columns import chart_of
+from galframes.graph.components import chart_of
 
 
 @pytest.fixture

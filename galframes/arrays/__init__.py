@@ -1,0 +1,1 @@
+"""`Converter`, and what is built on it for arrays of stars."""

@@ -1,0 +1,5 @@
+"""The ``galframes`` command."""
+
+from .options import main
+
+__all__ = ["main"]

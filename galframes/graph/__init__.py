@@ -1,0 +1,5 @@
+"""All that is there for astropy's sake: base classes, edges, representations and saving."""
+
+from .saving import teach_yaml
+
+teach_yaml()

@@ -1,0 +1,1 @@
+"""Finding a galaxy among a simulation's particles."""
