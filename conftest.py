@@ -7,7 +7,7 @@ import pytest
 from astropy.utils import iers
 
 from galframes import solar_parameters
-from galframes.arrays import routes
+from galframes.arrays import recent
 from galframes.solar import registry
 
 collect_ignore_glob = ["docs/*.py"]  # scripts, which hold no doctests
@@ -19,7 +19,7 @@ def _restore_the_sun(monkeypatch):
     monkeypatch.setattr(registry, "_registry", dict(registry._registry))
     yield
     solar_parameters.set(None)
-    routes._kept.clear()
+    recent._kept.clear()
 
 
 @pytest.fixture(autouse=True)

@@ -5,12 +5,13 @@ The names in ``__all__`` are the public interface. The submodules are private.
 
 from . import released_names  # noqa: F401
 from .arrays.convert import convert
+from .arrays.converter import Converter
 from .arrays.reflex import remove_solar_motion
 from .arrays.uncertainty import convert_covariance
 from .config import conf
 from .files.reading import read_table
 from .frames.box import BOX
-from .frames.galactocentric import GCA, GCL, GCP, GCY
+from .frames.galactocentric import GCA, GCL, GCP, GCS, GCT, GCY
 from .frames.heliocentric import HCA, HEC, HEQ, HGP
 from .frames.lsr import LSR
 from .frames.objects import OCA, OCG, OCY
@@ -26,6 +27,8 @@ __all__ = [
     "GCL",
     "GCP",
     "GCR",
+    "GCS",
+    "GCT",
     "GCY",
     "HCA",
     "HEC",
@@ -35,6 +38,7 @@ __all__ = [
     "OCA",
     "OCG",
     "OCY",
+    "Converter",
     "conf",
     "convert",
     "convert_covariance",

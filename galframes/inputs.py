@@ -7,9 +7,13 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord
 from astropy.utils.masked import Masked
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from .core.maps import Array
 
 LengthUnit: TypeAlias = str | u.UnitBase
+#: An array or a unit of any library. Those are optional, so their types cannot be named.
+Foreign: TypeAlias = Any
 
 
 def is_instance(value: object, module: str, name: str) -> bool:
@@ -17,19 +21,23 @@ def is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
-def plain(array: ArrayLike) -> NDArray[Any]:
+def plain(array: ArrayLike) -> Array:
     """The numbers of an array of any kind, as a numpy masked array if it has a mask."""
     if isinstance(array, Masked):
         return np.ma.MaskedArray(np.asarray(array.unmasked), array.mask)
-    return array if isinstance(array, np.ma.MaskedArray) else np.asarray(array)
+    if not isinstance(array, np.ma.MaskedArray):
+        return np.asarray(array)
+    if array.baseclass is np.ndarray:
+        return array
+    return np.ma.MaskedArray(np.asarray(array), array.mask)  # without a unit under the mask
 
 
-def as_numbers(array: Any, name: str) -> NDArray[Any]:
+def as_numbers(array: Foreign, name: str) -> Array:
     """View an array-like as a plain or masked numpy array of real numbers, whatever its unit."""
-    if hasattr(array, "__dask_graph__"):
+    if hasattr(array, "__dask_graph__") and array.__dask_graph__() is not None:
         raise TypeError(
-            f"{name} is a Dask {type(array).__name__}, which would be computed whole; only convert "
-            "takes Dask arrays, and only convert_table Dask DataFrames"
+            f"{name} is a Dask-backed {type(array).__name__}, which would be computed whole; only "
+            "convert takes Dask arrays, and only convert_table Dask DataFrames"
         )
     if isinstance(array, SkyCoord | BaseCoordinateFrame):
         raise TypeError(f"{name} must be numbers; a coordinate has its own transform_to")
@@ -38,6 +46,9 @@ def as_numbers(array: Any, name: str) -> NDArray[Any]:
             array = np.ma.stack([plain(row) for row in array])
         array = plain(array)
         if array.dtype == object:
+            if pandas := sys.modules.get("pandas"):  # its NA is no float
+                array = array.copy()
+                np.asarray(array)[pandas.isna(np.asarray(array))] = np.nan
             array = array.astype(float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be numbers in an array of regular shape: {error}") from None
@@ -59,7 +70,7 @@ def length(unit: LengthUnit) -> u.UnitBase:
     )
 
 
-def scale_of(array: Any, name: str, wanted: u.UnitBase) -> float | None:
+def scale_of(array: Foreign, name: str, wanted: u.UnitBase) -> float | None:
     """What takes an array from its own unit to a ``wanted`` length or speed; None if it has none.
 
     Each library converts its own units, since their parsecs differ in the seventh digit.
@@ -69,6 +80,7 @@ def scale_of(array: Any, name: str, wanted: u.UnitBase) -> float | None:
         if len(scales) > 1:
             raise TypeError(f"{name} must be plain numbers, or else have one unit throughout")
         return scales.pop()
+    array = _under_mask(array)
     if (unit := unit_of(array)) is None:
         return None
     usual = "kpc" if wanted.is_equivalent(u.kpc) else "km s**-1"
@@ -88,8 +100,11 @@ def scale_of(array: Any, name: str, wanted: u.UnitBase) -> float | None:
     )
 
 
-def unit_of(array: Any) -> Any:
+def unit_of(array: Foreign) -> Foreign:
     """The unit of an astropy, pynbody, unyt or similar array, or None."""
+    array = _under_mask(array)
+    if is_instance(array, "xarray", "DataArray"):
+        return unit_of(array.data) or array.attrs.get("units")
     if not (isinstance(array, np.ndarray) or hasattr(type(array), "units") or _wraps(array)):
         return None  # a DataFrame may have a column of that name
     unit = getattr(array, "unit", None) or getattr(array, "units", None)
@@ -98,11 +113,16 @@ def unit_of(array: Any) -> Any:
     return None if str(unit) in ("None", "NoUnit()", "dimensionless", "") else unit
 
 
-def _wraps(array: Any) -> bool:
+def _under_mask(array: Foreign) -> Foreign:
+    """numpy's masked array hides the class of what it masks, and with that its unit."""
+    return array.data if type(array) is np.ma.MaskedArray else array
+
+
+def _wraps(array: Foreign) -> bool:
     return is_instance(array, "unyt.dask_array", "unyt_dask_array")
 
 
-def _is_comoving(array: Any) -> bool:
+def _is_comoving(array: Foreign) -> bool:
     """swiftsimio has a flag for this, and yt has units such as kpccm/h."""
     symbols = map(str, array.units.expr.free_symbols)
     return getattr(array, "comoving", False) or any(
@@ -110,5 +130,5 @@ def _is_comoving(array: Any) -> bool:
     )
 
 
-def _row_types(array: Any) -> set[type]:
+def _row_types(array: Foreign) -> set[type]:
     return set(map(type, array)) if isinstance(array, list | tuple) else set()

@@ -9,6 +9,7 @@ from contextvars import ContextVar
 
 from astropy.utils.exceptions import AstropyUserWarning
 
+_NOT_THE_USERS = ("galframes", "astropy")
 _in_command = ContextVar("galframes_in_command", default=False)
 #: The flags that are not simply an argument's name with dashes.
 _FLAGS = {"source": "--from", "target": "--to", "columns": "--column", "rng": "--seed"}
@@ -16,7 +17,7 @@ _FLAGS = {"source": "--from", "target": "--to", "columns": "--column", "rng": "-
 
 def warn(message: str) -> None:
     level, caller = 1, inspect.currentframe()
-    while caller and caller.f_globals.get("__name__", "").partition(".")[0] == __package__:
+    while caller and caller.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_USERS:
         level, caller = level + 1, caller.f_back
     warnings.warn(message, AstropyUserWarning, stacklevel=level)
 

@@ -1,9 +1,22 @@
 """Keep the modules that users' pickles name, for classes that now live elsewhere."""
 
 import sys
+from types import ModuleType
 
-from .frames import lsr
-from .graph import representations
+from .frames.lsr import LSR
+from .graph.representations import KeptVelocityDifferential, RadialOnlyDifferential
+from .graph.speeds import GCYDifferential, GCYRepresentation
 
-sys.modules["galframes.frames.with_sun"] = lsr
-sys.modules["galframes.frames.representations"] = representations
+_MOVED = {
+    "galframes.frames.with_sun": [LSR],
+    "galframes.frames.representations": [
+        GCYRepresentation,
+        GCYDifferential,
+        RadialOnlyDifferential,
+        KeptVelocityDifferential,
+    ],
+}
+
+for _name, _classes in _MOVED.items():
+    sys.modules[_name] = ModuleType(_name)
+    vars(sys.modules[_name]).update({kind.__name__: kind for kind in _classes})

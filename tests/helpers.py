@@ -6,7 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import ICRS, SkyCoord
 
-from galframes import BOX, GCA, GCL, GCP, GCR, GCY, HCA, HEC, HEQ, HGP, LSR, OCA, OCG, OCY
+from galframes import BOX, GCA, GCL, GCP, GCR, GCS, GCT, GCY, HCA, HEC, HEQ, HGP, LSR, OCA, OCG, OCY
 
 DATA = Path(__file__).parent / "data"
 KMS, MAS_YR = u.km / u.s, u.mas / u.yr
@@ -29,6 +29,9 @@ COMPONENTS = {
     "gcp": _polar("lon", "lat", "distance", "pm_lon", "pm_lat", "radial_velocity"),
     "gcy": {"R": u.kpc, "phi": u.deg, "z": u.kpc, "v_R": KMS, "v_phi": KMS, "v_z": KMS},
 }
+COMPONENTS["gcs"] = {"r": u.kpc, "theta": u.deg, "phi": u.deg}
+COMPONENTS["gcs"] |= dict.fromkeys(["v_r", "v_theta", "v_phi"], KMS)
+COMPONENTS["gct"] = {"R": u.kpc, "phi": u.deg, "z": u.kpc, "v_R": KMS, "v_T": KMS, "v_z": KMS}
 COMPONENTS["ocy"] = COMPONENTS["gcy"]
 
 BAR = {"pattern_speed": 39 * KMS / u.kpc, "pattern_angle": 27 * u.deg, "sim_time": 100 * u.Myr}
@@ -59,6 +62,8 @@ FRAMES = [
     OCY(object_coord=OTHER, object_pa=-70 * u.deg, object_inclination=10 * u.deg),
     OCG(object_coord=OBJECT, solar="GRAVITY2022", sun_azimuth=15 * u.deg),
     BOX(solar="Reid2019", sun_azimuth=-20 * u.deg, **PLACED),
+    GCS(solar="Reid2019", sun_azimuth=70 * u.deg, z_sun=10 * u.pc),
+    GCT(solar="GRAVITY2022", sun_azimuth=-5 * u.deg, z_sun=30 * u.pc),
 ]
 WITH_ICRS = [*FRAMES, ICRS()]
 

@@ -1,27 +1,37 @@
 """Take the Sun's own motion out of observed velocities."""
 
 from contextlib import suppress
-from typing import TypeAlias
 
 import numpy as np
 from astropy.coordinates import ICRS, LSRK, BaseCoordinateFrame, ConvertError, SkyCoord
 
-from ..core.blocks import spread
-from ..core.charts import CARTESIAN, seen_from
-from ..core.maps import Array, times
+from ..core.blocks import broadcast
+from ..core.charts import CARTESIAN, seen_from_origin
+from ..core.maps import Array, PhaseMap, times
 from ..frames.galactocentric import GCA
 from ..frames.lsr import LSR
+from ..frames.objects import OCA
 from ..graph import packing
 from ..graph.attributes import in_icrs
 from ..graph.edges import map_between
 from ..graph.foreign import NotLinear
-from ..graph.packing import DISTANCE, PROPER_MOTION
+from ..graph.packing import Part
+from ..graph.two_suns import unheeded_solar
+from ..messages import warn
 from ..solar.registry import SolarLike
-from ..solar.values import KMS
-from ..solar.which_sun import carried_by, settle
+from ..solar.which_sun import Coordinate, carried_by, fill_in
+from .converter import Converter
 
-Coordinate: TypeAlias = SkyCoord | BaseCoordinateFrame
 _RESTS = {"gsr": GCA, "lsr": LSR, "lsrk": LSRK}
+
+
+class ReflexConverter(Converter):
+    """Converts to a rotation of ICRS, for an observer who is at rest in a third frame."""
+
+    @staticmethod
+    def _map_of(frames: tuple[BaseCoordinateFrame, ...]) -> PhaseMap:
+        source, target, at_rest = frames
+        return map_between(source, target).then(PhaseMap(boost=_suns_velocity(target, at_rest)))
 
 
 def remove_solar_motion(
@@ -61,20 +71,17 @@ def remove_solar_motion(
     frame = coord.frame if isinstance(coord, SkyCoord) else coord
     if not (isinstance(frame, BaseCoordinateFrame) and frame.has_data):
         raise TypeError(f"coord must be a SkyCoord or a frame with data, not {coord!r}")
-    carried = carried_by(coord)
-    if isinstance(rest, Coordinate):
-        observer = _velocity_of(rest)
-    elif isinstance(rest, str) and rest.lower() in _RESTS:
-        at_rest = settle(_RESTS[rest.lower()](), solar=solar, carried=carried)
-        observer = map_between(at_rest, ICRS()).boost
-    else:
-        raise ValueError(f"rest must be 'gsr', 'lsr', 'lsrk' or a coordinate, not {rest!r}")
-    sun = times(_axes_of(frame), -observer)
+    carried, at_rest = carried_by(coord), frame_at_rest(rest)
+    sun = _suns_velocity(frame, fill_in(at_rest, solar=solar, carried=carried))
+    if solar is not None and (warning := unheeded_solar([frame, at_rest], solar)):
+        warn(warning)
 
     given = packing.unpack(frame.data)
     if "s" not in frame.data.differentials:
         raise ValueError("coord has no velocity to remove the Sun's motion from")
-    if DISTANCE in given.lacks and (PROPER_MOTION not in given.lacks or len(given.values) < 6):
+    if Part.DISTANCE in given.lacks and (
+        Part.PROPER_MOTION not in given.lacks or len(given.values) < 6
+    ):
         raise ConvertError(
             "removing the Sun's motion from proper motions needs a distance; "
             "a radial velocity alone needs none"
@@ -86,8 +93,15 @@ def remove_solar_motion(
             f"stars of shape {frame.shape} do not broadcast against a rest or a Sun of shape "
             f"{sun.shape[:-1]}"
         ) from None
-    values = np.array([np.ma.filled(spread(v, shape).astype(float), np.nan) for v in given.values])
-    values[3:] += _as_seen(np.moveaxis(np.broadcast_to(sun, (*shape, 3)), -1, 0), values, given)
+    values = np.array(
+        [np.ma.filled(broadcast(v, shape).astype(float), np.nan) for v in given.values]
+    )
+    velocity = np.moveaxis(np.broadcast_to(sun, (*shape, 3)), -1, 0)
+    if given.chart == CARTESIAN:
+        values[3:] += velocity
+    else:
+        with np.errstate(all="ignore"):
+            values[3:] += seen_from_origin(given.chart, values[:3], velocity, given.kpc)
 
     result = frame.realize_frame(
         packing.pack(values, given.chart, given),
@@ -102,30 +116,25 @@ def remove_solar_motion(
     return result
 
 
-def _velocity_of(rest: Coordinate) -> Array:
-    """The (..., 3) velocity of a coordinate in ICRS."""
+def frame_at_rest(rest: str | Coordinate) -> BaseCoordinateFrame:
+    """A frame in which the observer is at rest. Its Sun is yet to be filled in."""
+    if isinstance(rest, str) and rest.lower() in _RESTS:
+        return _RESTS[rest.lower()]()
+    if not isinstance(rest, Coordinate):
+        raise ValueError(f"rest must be 'gsr', 'lsr', 'lsrk' or a coordinate, not {rest!r}")
     moving = in_icrs("rest", rest)
-    if moving.data.differentials and not moving.masked:
-        velocity = moving.velocity.get_d_xyz(-1).to_value(KMS)
-        if np.isfinite(velocity).all():
-            return velocity
-    raise ValueError("rest needs a whole velocity: both proper motions and a radial velocity")
+    is_whole = moving.data.differentials and not moving.masked
+    if not (is_whole and np.isfinite(moving.velocity.d_xyz).all()):
+        raise ValueError("rest needs a whole velocity: both proper motions and a radial velocity")
+    return OCA(object_coord=moving)
 
 
-def _axes_of(frame: BaseCoordinateFrame) -> Array:
-    """The rotation from ICRS to a frame, which must be nothing more than that."""
+def _suns_velocity(frame: BaseCoordinateFrame, at_rest: BaseCoordinateFrame) -> Array:
+    """The Sun's (..., 3) velocity past the observer, on the axes of a rotation of ICRS."""
     with suppress(NotLinear):
-        if (phase_map := map_between(ICRS(), frame.replicate_without_data())).is_rotation:
-            return phase_map.axes
+        if (from_icrs := map_between(ICRS(), frame.replicate_without_data())).is_rotation:
+            return times(from_icrs.axes, -map_between(at_rest, ICRS()).boost)
     raise ConvertError(
         f"{type(frame).__name__} is not a rotation of ICRS, so its velocities are not simply "
-        "heliocentric; transform to ICRS, HEQ or HGP first"
+        "heliocentric; the Sun's motion can be removed in ICRS, HEQ, HGP or a stream's frame"
     )
-
-
-def _as_seen(velocity: Array, values: Array, given: packing.Unpacked) -> Array:
-    """A Cartesian velocity in the components of a chart, at the stars' positions."""
-    if given.chart == CARTESIAN:
-        return velocity
-    with np.errstate(all="ignore"):
-        return seen_from(given.chart, values, velocity, given.kpc)

@@ -1,23 +1,23 @@
 """Convert covariances, and add the uncertainty of the Sun."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
-from astropy.coordinates import BaseCoordinateFrame
+from numpy.typing import ArrayLike
 
-from ..core.blocks import spread
-from ..core.conversion import Conversion
+from ..core.blocks import broadcast
 from ..core.covariance import propagate
 from ..core.maps import Array, PhaseMap, Shape
-from ..graph.edges import map_between, shape_with
-from ..graph.lookup import FrameLike, Frames
+from ..graph.lookup import FrameLike
+from ..graph.two_suns import unheeded_solar_errors
 from ..inputs import LengthUnit, as_numbers, unit_of
-from ..solar import registry, values
+from ..messages import warn
+from ..solar import registry
 from ..solar.errors import MEASURED, Shift
-from ..solar.registry import SolarLike
-from .convert import columns_of, masked_like, take
-from .routes import route
+from ..solar.registry import ErrorsLike, SolarLike
+from .converter import Converter
+from .in_memory import columns_of, masked_like
+from .recent import converter_for
 
 # The map is linear in the Sun's velocity and all but linear in its place, so a central
 # difference over this fraction of an error is good to about ten digits.
@@ -25,15 +25,15 @@ _STEP = 0.01
 
 
 def convert_covariance(
-    data: Any,
-    covariance: Any,
+    data: ArrayLike,
+    covariance: ArrayLike,
     source: FrameLike,
     target: FrameLike,
     *,
     length_unit: LengthUnit,
     solar: SolarLike | None = None,
-    solar_errors: str | Mapping[str, Any] | None = None,
-) -> Any:
+    solar_errors: ErrorsLike | None = None,
+) -> Array:
     """Convert the covariances of stars from one frame to another, to first order.
 
     Parameters
@@ -42,8 +42,8 @@ def convert_covariance(
         The stars, as for `convert`.
     covariance : array-like, shape (..., 6, 6) or (..., 3, 3)
         In the units of the components; it broadcasts against the stars. The error of a longitude
-        is that of the plain coordinate, in degrees, with no factor cos(latitude). Use NaN or a
-        mask for what is unknown.
+        is that of the plain coordinate, in degrees, with no factor cos(latitude). Use NaN,
+        infinity or a mask for what is unknown.
     source, target, length_unit, solar
         As for `convert`.
     solar_errors : str, optional
@@ -66,71 +66,68 @@ def convert_covariance(
     >>> np.sqrt(np.diag(result))[3:].round(2)
     array([1.81, 1.2 , 0.83])
     """
-    way = route(source, target, solar, length_unit)
-    frames, conversion = way.frames, way.conversion
-    scaled, (data,) = take(conversion, {"data": data})
-    if scaled is not conversion or unit_of(covariance) is not None:
+    converter = converter_for(source, target, length_unit, solar)
+    stars = converter._plain_stars(data, "a covariance")
+    if unit_of(covariance) is not None:
         raise TypeError(
-            "with a covariance, both it and data must be plain numbers in the documented units, "
-            "not a Quantity or the like"
+            "covariance must be plain numbers in the documented units, not a Quantity or the like"
         )
-    covariance = as_numbers(covariance, "covariance")
-    size = data.shape[-1]
-    try:
-        stars = np.broadcast_shapes(data.shape[:-1], covariance.shape[:-2])
-    except ValueError:
-        stars = None
-    if stars is None or covariance.shape[-2:] != (size, size):
+    matrices, size = as_numbers(covariance, "covariance"), stars.shape[-1]
+    if matrices.shape[-2:] != (size, size) or not _are_compatible(
+        stars.shape[:-1], matrices.shape[:-2]
+    ):
         raise ValueError(
-            f"covariance must have shape {(*data.shape, size)} to go with data of shape "
-            f"{data.shape}, not {covariance.shape}"
+            f"covariance must have shape {(*stars.shape, size)} to go with data of shape "
+            f"{stars.shape}, not {matrices.shape}"
         )
-    stars = shape_with(stars, *frames)
-    way.check(size)
-    nudges = solar_nudges(frames, solar_errors, size)
-    return masked_like(carry(conversion, nudges, data, covariance, stars), data, covariance)
+    converter._warn(size)
+    derivatives = solar_derivatives(converter, solar_errors, size)
+    return masked_like(propagated(converter, stars, matrices, derivatives), stars, matrices)
 
 
-def carry(
-    conversion: Conversion, nudges: list[PhaseMap], data: Array, covariance: Array, stars: Shape
+def propagated(
+    converter: Converter, stars: Array, covariance: Array, derivatives: Sequence[PhaseMap]
 ) -> Array:
-    """The covariances of checked data, broadcast to the shape ``stars``."""
-    size = data.shape[-1]
-    result = np.empty((*(stars or (1,)), size, size))
-    nudges = [nudge.in_unit(conversion.kpc) for nudge in nudges]
-    propagate(conversion, nudges, columns_of(data, stars), spread(covariance, result.shape), result)
-    return result.reshape(*stars, size, size)
+    """The covariances of checked stars in the target frame."""
+    size = stars.shape[-1]
+    shape = converter._shape_with(np.broadcast_shapes(stars.shape[:-1], covariance.shape[:-2]))
+    result = np.empty((*(shape or (1,)), size, size))
+    given = broadcast(covariance, result.shape)
+    propagate(converter._conversion, derivatives, columns_of(stars, shape), given, result)
+    return result.reshape(*shape, size, size)
 
 
-def solar_nudges(
-    frames: Frames, solar_errors: str | Mapping[str, Any] | None, size: int
+def solar_derivatives(
+    converter: Converter, solar_errors: ErrorsLike | None, size: int
 ) -> list[PhaseMap]:
     """The change of the map for one sigma of each measurement of the Sun that affects it."""
     if solar_errors is None:
         return []
 
-    def matters(nudge: PhaseMap) -> bool:
-        return any((abs(field) > 0).any() for field in nudge.fields[: 2 if size == 3 else 4])
+    def matters(derivative: PhaseMap) -> bool:
+        return bool(
+            (abs(derivative.matrix[..., :size, :]) > 0).any()
+            or (abs(derivative.offset[..., :size]) > 0).any()
+        )
 
     errors = registry.errors_of(solar_errors)
+    if warning := unheeded_solar_errors(converter._frames):
+        warn(warning)
     exact = [name for name in MEASURED if name not in errors.sigmas]
-    errors.warn_of_exact(name for name in exact if matters(_nudge(frames, {name: MEASURED[name]})))
-    return list(filter(matters, (_nudge(frames, shift) for shift in errors.measurements())))
+    errors.warn_of_exact(k for k in exact if matters(_derivative(converter, {k: MEASURED[k]})))
+    return list(filter(matters, (_derivative(converter, shift) for shift in errors.measurements())))
 
 
-def _nudge(frames: Frames, shift: Shift) -> PhaseMap:
-    """There is one Sun, so both frames move with it. Between two that share it nothing changes."""
+def _derivative(converter: Converter, shift: Shift) -> PhaseMap:
+    """Between two frames that share the Sun, this is zero."""
     more, less = (
-        map_between(*(_displaced(frame, shift, step) for frame in frames))
+        converter._map_of(converter._with_sun_moved({k: step * v for k, v in shift.items()}))
         for step in (_STEP, -_STEP)
     )
-    return PhaseMap(*((a - b) / (2 * _STEP) for a, b in zip(more.fields, less.fields, strict=True)))
+    fields = ((a - b) / (2 * _STEP) for a, b in zip(more.fields, less.fields, strict=True))
+    return PhaseMap(*fields).in_unit(converter._conversion.kpc)
 
 
-def _displaced(frame: BaseCoordinateFrame, shift: Shift, sigmas: float) -> BaseCoordinateFrame:
-    moved = {
-        name: values.displaced(name, getattr(frame, name), sigmas * change)
-        for name, change in shift.items()
-        if name in frame.frame_attributes
-    }
-    return frame.replicate_without_data(**moved) if moved else frame
+def _are_compatible(one: Shape, other: Shape) -> bool:
+    """Whether two shapes broadcast against each other."""
+    return all(a == b or 1 in (a, b) for a, b in zip(one[::-1], other[::-1], strict=False))

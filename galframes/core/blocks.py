@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,7 +36,7 @@ def split(shape: Shape, size: int) -> Iterator[Index]:
             yield (slice(start, start + step), *index)
 
 
-def share(
+def in_threads(
     work: Callable[[Sequence[Index]], None], shape: Shape, size: int, workers: int | None
 ) -> None:
     """Have threads call ``work`` on runs of blocks.
@@ -91,17 +91,17 @@ def load(columns: Columns, index: Index, memory: Array) -> Array:
     return block.reshape(-1, *shape[2:])
 
 
-def spread(array: Any, shape: Shape) -> Any:
+def broadcast(array: Array, shape: Shape) -> Array:
     """Broadcast an array, and its mask if it has one, without copying."""
     if array.shape == shape:
         return array
     data = np.broadcast_to(array, shape)
-    if np.ma.is_masked(array):
+    if isinstance(array, np.ma.MaskedArray) and np.ma.is_masked(array):
         return np.ma.MaskedArray(data, np.broadcast_to(array.mask, shape))
     return data
 
 
-def first(where: NDArray[np.bool_], index: Index) -> Shape:
+def first_true(where: NDArray[np.bool_], index: Index) -> Shape:
     """The place in the whole array of the first true element of the block at ``index``."""
     place = np.argwhere(where)[0]
     place[: len(index)] += [piece.start for piece in index]

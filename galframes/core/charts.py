@@ -1,22 +1,24 @@
 """Charts: how six numbers spell a Cartesian state.
 
-The formulas are plain functions, which run as they stand on one star, on numpy's arrays and in
-numba's loop. So they never branch on a star's values. With None for ``motion`` they skip the
-velocities. Each chart's class, with its Jacobian, follows its formulas.
+The formulas are plain functions, which run as they stand on one star, on numpy's and JAX's arrays
+and in numba's loop. So they never branch on a star's values. With None for ``motion`` they skip
+the velocities. Each chart's class, with its Jacobian, follows its formulas.
 """
 
-from dataclasses import dataclass
-from typing import ClassVar, TypeAlias
+from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 
-from .maps import Array, combine
-from .trig import RADIAN, Real, arctan2, cos_sin
+from .indices import POSITION, VELOCITY
+from .maps import Array, Components, combine
+from .namespace import Real, sqrt, where
+from .trig import RADIAN, arctan2, cos_sin
 
 #: km/s across the sky at 1 kpc and 1 mas/yr: one au (IAU 2012) per Julian year.
 KMS_PER_KPC_MAS_YR = 149_597_870.7 / (365.25 * 86_400)
-
-Components: TypeAlias = tuple[Real, ...] | Array
+#: Lost in any length but zero.
+_TINY = 1e-300
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,15 @@ class Chart:
 
     #: What each component measures.
     kinds: ClassVar[tuple[str, ...]] = ("length",) * 3 + ("speed",) * 3
+    #: Which component is a longitude, if any.
+    longitude: ClassVar[int | None] = None
+    #: The longitude runs up to this, from 360 degrees below it.
+    wrap: float = field(default=360, kw_only=True)
 
-    def to_cartesian(self, values: Array, kpc: float) -> Components:
+    def to_cartesian(self, values: Components, kpc: float) -> Components:
         return values
 
-    def from_cartesian(self, state: Array, kpc: float) -> Components:
+    def from_cartesian(self, state: Components, kpc: float) -> Components:
         return state
 
     def jacobian(self, values: Array, kpc: float) -> Array:
@@ -41,30 +47,29 @@ class Chart:
         jacobian[range(len(values)), range(len(values))] = 1
         return jacobian
 
-    def respell(self, changes: Array, values: Array, kpc: float) -> Array:
-        """Turn small Cartesian ``changes`` about ``values`` into changes of the components.
+    def from_cartesian_differences(self, differences: Array, values: Array, kpc: float) -> Array:
+        """Turn small Cartesian ``differences`` about ``values`` into those of the components.
 
         This solves with the Jacobian. Positions do not depend on velocities, and the two
         diagonal blocks have orthogonal columns, so that each step is a projection.
         """
         if type(self) is Chart:
-            return changes
-        jacobian = self.jacobian(values, kpc)
-        out = np.empty_like(changes)
-        for j in range(len(values)):
-            if j == 3:
-                for i in range(3, 6):
-                    changes[i] -= combine(jacobian[i, :3], out[:3])
-            part = slice(0, 3) if j < 3 else slice(3, 6)
-            column = jacobian[part, j]
-            out[j] = combine(column / (column * column).sum(axis=0), changes[part])
+            return differences
+        jacobian, out = self.jacobian(values, kpc), np.empty_like(differences)
+        for j in POSITION:
+            out[j] = _projection(differences[:3], jacobian[:3, j])
+        if len(values) == 6:
+            for i in VELOCITY:
+                differences[i] -= combine(jacobian[i, :3], out[:3])
+            for j in VELOCITY:
+                out[j] = _projection(differences[3:], jacobian[3:, j])
         return out
 
 
-def azimuth(x: Real, y: Real, R: Real) -> Real:
+def azimuth(x: Real, y: Real) -> Real:
     """The angle from x towards y, in [0, 360), and 0 on the axis."""
-    angle = 180 - arctan2(y, -x)  # this needs no wrapping, except where it rounds to 360
-    return angle * ((angle < 360) & (R != 0))
+    angle = 180 - arctan2(y, -_TINY - x)  # this needs no wrapping, except where it rounds to 360
+    return angle - 360.0 * (angle >= 360)
 
 
 def from_cylindrical(position: Components, motion: Components | None) -> Components:
@@ -82,8 +87,8 @@ def from_cylindrical(position: Components, motion: Components | None) -> Compone
 
 def to_cylindrical(position: Components, motion: Components | None) -> Components:
     x, y, z = position
-    R = np.sqrt(x * x + y * y)
-    phi = azimuth(x, y, R)
+    R = sqrt(x * x + y * y)
+    phi = azimuth(x, y)
     if motion is None:
         return R, phi, z, np.nan, np.nan, np.nan
     v_x, v_y, v_z = motion
@@ -97,11 +102,12 @@ class Cylindrical(Chart):
     """R, phi, z, v_R, v_phi = R dphi/dt, v_z."""
 
     kinds = ("distance", "longitude", "length", "speed", "speed", "speed")
+    longitude = 1
 
-    def to_cartesian(self, values: Array, kpc: float) -> Components:
+    def to_cartesian(self, values: Components, kpc: float) -> Components:
         return from_cylindrical(*_halves(values))[: len(values)]
 
-    def from_cartesian(self, state: Array, kpc: float) -> Components:
+    def from_cartesian(self, state: Components, kpc: float) -> Components:
         return to_cylindrical(*_halves(state))[: len(state)]
 
     def jacobian(self, values: Array, kpc: float) -> Array:
@@ -116,6 +122,65 @@ class Cylindrical(Chart):
             jacobian[3:5, 1] = RADIAN * (v_R * along - v_phi * outward)
             jacobian[3:5, 3] = outward
             jacobian[3:5, 4] = along
+        return jacobian
+
+
+def from_physics_spherical(position: Components, motion: Components | None) -> Components:
+    r, theta, phi = position
+    sin_theta, cos_theta = cos_sin(90 - theta)
+    cylindrical = r * sin_theta, phi, r * cos_theta
+    if motion is None:
+        return from_cylindrical(cylindrical, None)
+    v_r, v_theta, v_phi = motion
+    v_R = v_r * sin_theta + v_theta * cos_theta
+    v_z = v_r * cos_theta - v_theta * sin_theta
+    return from_cylindrical(cylindrical, (v_R, v_phi, v_z))
+
+
+def to_physics_spherical(position: Components, motion: Components | None) -> Components:
+    x, y, z = position
+    R, phi, _, v_R, v_phi, _ = to_cylindrical(position, motion)
+    r = sqrt(R * R + z * z)
+    theta = arctan2(R, z + _TINY)
+    if motion is None:
+        return r, theta, phi, np.nan, np.nan, np.nan
+    v_x, v_y, v_z = motion
+    v_r = (x * v_x + y * v_y + z * v_z) / r
+    v_theta = (z * v_R - R * v_z) / r
+    return r, theta, phi, v_r, v_theta, v_phi
+
+
+@dataclass(frozen=True)
+class PhysicsSpherical(Chart):
+    """r, theta from +z, phi, and the speeds along them."""
+
+    kinds = ("distance", "colatitude", "longitude", "speed", "speed", "speed")
+    longitude = 2
+
+    def to_cartesian(self, values: Components, kpc: float) -> Components:
+        return from_physics_spherical(*_halves(values))[: len(values)]
+
+    def from_cartesian(self, state: Components, kpc: float) -> Components:
+        return to_physics_spherical(*_halves(state))[: len(state)]
+
+    def jacobian(self, values: Array, kpc: float) -> Array:
+        r, theta, phi = values[:3]
+        east, north, away = sky_basis(phi, 90 - theta)
+        south, sin_theta = -north, north[2]
+        jacobian = np.zeros((len(values), *values.shape))
+        jacobian[:3, 0] = away
+        jacobian[:3, 1] = (RADIAN * r) * south
+        jacobian[:3, 2] = (RADIAN * r * sin_theta) * east
+        if len(values) == 6:
+            v_r, v_theta, v_phi = values[3:]
+            v_x, v_y, _ = v_r * away + v_theta * south + v_phi * east
+            # A change of theta turns the velocity about east, and one of phi about z.
+            jacobian[3:, 1] = RADIAN * (v_r * south - v_theta * away)
+            jacobian[3, 2] = -RADIAN * v_y
+            jacobian[4, 2] = RADIAN * v_x
+            jacobian[3:, 3] = away
+            jacobian[3:, 4] = south
+            jacobian[3:, 5] = east
         return jacobian
 
 
@@ -147,9 +212,9 @@ def to_spherical(
 ) -> Components:
     x, y, z = position
     R_squared = x * x + y * y
-    R = np.sqrt(R_squared)
-    distance = np.sqrt(R_squared + z * z)
-    lon = azimuth(x, y, R)
+    R = sqrt(R_squared)
+    distance = sqrt(R_squared + z * z)
+    lon = azimuth(x, y)
     lat = arctan2(z, R)
     if motion is None:
         return lon, lat, distance, np.nan, np.nan, np.nan
@@ -169,12 +234,13 @@ class Spherical(Chart):
 
     coslat: bool
     kinds = ("longitude", "latitude", "distance", "rate", "rate", "speed")
+    longitude = 0
 
-    def to_cartesian(self, values: Array, kpc: float) -> Components:
+    def to_cartesian(self, values: Components, kpc: float) -> Components:
         k = KMS_PER_KPC_MAS_YR * kpc
         return from_spherical(*_halves(values), k, self.coslat)[: len(values)]
 
-    def from_cartesian(self, state: Array, kpc: float) -> Components:
+    def from_cartesian(self, state: Components, kpc: float) -> Components:
         k = KMS_PER_KPC_MAS_YR * kpc
         return to_spherical(*_halves(state), k, self.coslat)[: len(state)]
 
@@ -205,7 +271,9 @@ class Spherical(Chart):
         return jacobian
 
 
-CARTESIAN, CYLINDRICAL = Chart(), Cylindrical()
+CARTESIAN = Chart()
+CYLINDRICAL, CYLINDRICAL_ABOUT_ZERO = Cylindrical(), Cylindrical(wrap=180)
+PHYSICS_SPHERICAL = PhysicsSpherical()
 SKY, SPHERE = Spherical(coslat=True), Spherical(coslat=False)
 
 
@@ -222,17 +290,25 @@ def sky_basis(lon: Real, lat: Real) -> Array:
     )
 
 
-def seen_from(chart: Chart, values: Array, velocity: Array, kpc: float) -> Array:
-    """A Cartesian (3, ...) velocity as rates and a radial speed, at the stars' places."""
-    lon, lat, distance = values[:3]
-    basis = sky_basis(lon, lat)
-    seen = (basis * velocity).sum(axis=1)
-    seen[:2] /= KMS_PER_KPC_MAS_YR * kpc * np.where(distance > 0, distance, np.nan)
-    if chart == Spherical(coslat=False):
-        seen[0] /= basis[1, 2]
-    return seen
+def seen_from_origin(
+    chart: Chart, position: Components, velocity: Components, kpc: float
+) -> Components:
+    """A Cartesian velocity as a spherical chart's rates and radial velocity, at these positions.
+
+    The radial velocity needs no distance.
+    """
+    lon, lat, distance = position
+    direction = chart.to_cartesian((lon, lat, 1.0), kpc)
+    pm_lon, pm_lat, v_r = chart.from_cartesian((*direction, *velocity), kpc)[3:]
+    distance = where(distance > 0, distance, np.nan)
+    return pm_lon / distance, pm_lat / distance, v_r
 
 
-def _halves(values: Array) -> tuple[Components, Components | None]:
+def _halves(values: Components) -> tuple[Components, Components | None]:
     rows = tuple(values)
     return rows[:3], rows[3:] or None
+
+
+def _projection(vectors: Array, axis: Array) -> Array:
+    """How many times ``axis`` the vectors reach along it."""
+    return combine(axis / (axis * axis).sum(axis=0), vectors)

@@ -5,50 +5,65 @@ takes them through each step in turn, and has every function that it calls inlin
 """
 
 import inspect
+import pickle
 import zlib
 from collections.abc import Callable
-from typing import Any
 
 import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from . import charts, polynomials, trig
-from .charts import Chart, Cylindrical, Spherical
-from .maps import Array, PhaseMap
+from . import charts, namespace, polynomials, trig
+from .charts import Chart, Cylindrical, PhysicsSpherical, Spherical
+from .conversion import Conversion
+from .maps import Array
 
 # Of fast-math, only fused multiply-adds: the rest would assume that there is no NaN.
-_EXACT: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
+_EXACT: dict[str, object] = {"error_model": "numpy", "fastmath": {"contract"}}
 _INLINED = _EXACT | {"forceinline": True}
 _inline = register_jitable(**_INLINED)
 
 overload(trig.cos_sin, _INLINED, strict=False)(lambda degrees: polynomials.cos_sin)
 overload(trig.arctan2, _INLINED, strict=False)(lambda y, x: polynomials.arctan2)
+overload(namespace.sqrt, _INLINED, strict=False)(lambda value: lambda value: np.sqrt(value))
 for _formula in (
     polynomials.horner,
     charts.azimuth,
     charts.from_cylindrical,
     charts.to_cylindrical,
+    charts.from_physics_spherical,
+    charts.to_physics_spherical,
     charts.from_spherical,
     charts.to_spherical,
 ):
     _inline(_formula)
 
-_CHARTS = (Chart(), Cylindrical(), Spherical(coslat=False), Spherical(coslat=True))
-_CARTESIAN, _CYLINDRICAL, _SPHERE, _SKY = range(4)
+_CARTESIAN, _CYLINDRICAL, _PHYSICS_SPHERICAL, _SPHERE, _SKY = range(5)
 _STARS = 136  # at a time. They fit the first cache, where a power of two would collide.
 
 _Three = tuple[float, float, float]
 
 
-def settings(
-    source: Chart, phase_map: PhaseMap, target: Chart, kpc: float, noise: float, on_sky: bool
-) -> tuple[Any, ...]:
+def settings(conversion: Conversion) -> tuple[object, ...]:
     """The arguments of `convert` that follow the two arrays."""
-    axes, shift, boost, spin = phase_map.fields
-    numbers = np.ascontiguousarray(np.vstack([axes, spin, shift, boost]), float)
-    k = charts.KMS_PER_KPC_MAS_YR * kpc
-    return _CHARTS.index(source), _CHARTS.index(target), numbers, k, noise, on_sky
+    axes, shift, boost, spin = conversion.map.fields
+    return (
+        _number_of(conversion.source),
+        _number_of(conversion.target),
+        np.ascontiguousarray(np.vstack([axes, spin, shift, boost]), float),
+        charts.KMS_PER_KPC_MAS_YR * conversion.kpc,
+        conversion.noise,
+        conversion.target.longitude or 0,
+        float(conversion.wrap),
+        conversion.is_on_sky,
+    )
+
+
+def _number_of(chart: Chart) -> int:
+    if isinstance(chart, Spherical):
+        return _SKY if chart.coslat else _SPHERE
+    numbers = {Chart: _CARTESIAN, Cylindrical: _CYLINDRICAL, PhysicsSpherical: _PHYSICS_SPHERICAL}
+    return numbers[type(chart)]
 
 
 @_inline
@@ -58,7 +73,7 @@ def _get(work: Array, i: int) -> tuple[_Three, _Three]:
 
 
 @_inline
-def _put(work: Array, i: int, star: Any) -> None:
+def _put(work: Array, i: int, star: tuple[float, ...]) -> None:
     work[i], work[i + _STARS], work[i + 2 * _STARS] = star[:3]
     work[i + 3 * _STARS], work[i + 4 * _STARS], work[i + 5 * _STARS] = star[3:]
 
@@ -70,7 +85,7 @@ def _row(numbers: Array, i: int) -> _Three:
 
 @_inline
 def _dot(weights: _Three, vector: _Three) -> float:
-    """As `maps.combine`: a zero weight does not pass on a NaN."""
+    """As in `PhaseMap.apply`, a zero weight does not pass on a NaN."""
     (a, b, c), (x, y, z) = weights, vector
     return a * (x if a else 0.0) + b * (y if b else 0.0) + c * (z if c else 0.0)
 
@@ -89,9 +104,11 @@ def _convert(
     numbers: Array,
     k: float,
     noise: float,
+    longitude: int,
+    wrap: float,
     on_sky: bool,
 ) -> bool:
-    """Convert (3 or 6, n) values as `Conversion.block` does. False if it met an impossible one."""
+    """Convert (3 or 6, n) values as `Conversion.apply` does. False if it met an impossible one."""
     axes = _row(numbers, 0), _row(numbers, 1), _row(numbers, 2)
     spin = _row(numbers, 3), _row(numbers, 4), _row(numbers, 5)
     shift, boost, spins = _row(numbers, 6), _row(numbers, 7), numbers[3:6].any()
@@ -110,6 +127,11 @@ def _convert(
                 position, motion = _get(work, i)
                 is_bad |= position[0] < 0
                 _put(work, i, charts.from_cylindrical(position, motion))
+        elif source == _PHYSICS_SPHERICAL:
+            for i in range(count):
+                (r, theta, phi), motion = _get(work, i)
+                is_bad |= (r < 0) | (theta < 0) | (theta > 180)
+                _put(work, i, charts.from_physics_spherical((r, theta, phi), motion))
         elif source != _CARTESIAN:
             for i in range(count):
                 (lon, lat, distance), (pm_lon, pm_lat, v_r) = _get(work, i)
@@ -131,10 +153,17 @@ def _convert(
             for i in range(count):
                 position, motion = _get(work, i)
                 _put(work, i, charts.to_cylindrical(position, motion))
+        elif target == _PHYSICS_SPHERICAL:
+            for i in range(count):
+                position, motion = _get(work, i)
+                _put(work, i, charts.to_physics_spherical(position, motion))
         elif target != _CARTESIAN:
             for i in range(count):
                 position, motion = _get(work, i)
                 _put(work, i, charts.to_spherical(position, motion, k, target == _SKY))
+        if wrap != 360:
+            for i in range(longitude * _STARS, longitude * _STARS + count):
+                work[i] -= 360.0 * (work[i] >= wrap)
 
         for i in range(count):
             position, motion = _get(work, i)
@@ -152,11 +181,17 @@ def _compile() -> Callable[..., bool]:
     _convert.__qualname__ = f"convert_{zlib.crc32(sources.encode()):x}"
     given = numba.types.Array(numba.float64, 2, "A", readonly=True)
     f8, i8, b1 = numba.float64, numba.int64, numba.boolean
-    signature = b1(given, f8[:, :], i8, i8, f8[:, ::1], f8, f8, b1)
+    signature = b1(given, f8[:, :], i8, i8, f8[:, ::1], f8, f8, i8, f8, b1)
     try:
         return numba.njit(signature, nogil=True, cache=True, **_EXACT)(_convert)
     except (RuntimeError, OSError):  # there is no folder to write a cache in
         return numba.njit(signature, nogil=True, **_EXACT)(_convert)
+    except (EOFError, pickle.UnpicklingError):  # a file in the cache is damaged
+        loop = numba.njit(nogil=True, cache=True, **_EXACT)(_convert)
+        loop.recompile()  # which empties the cache
+        loop.compile(signature)
+        loop.disable_compile()
+        return loop
 
 
 convert = _compile()

@@ -4,23 +4,32 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import blocks
 from .blocks import Columns
-from .charts import Chart, Components, Spherical, seen_from
-from .maps import Array, Index, PhaseMap, Shape
+from .charts import Chart, PhysicsSpherical, Spherical, seen_from_origin
+from .indices import DISTANCE, RADIAL_VELOCITY
+from .maps import Array, Components, Index, PhaseMap, Shape
+from .namespace import Real, namespace, where
 
 # Stars a block. The temporaries of larger blocks fall out of the cache; with smaller ones, threads
 # spend their time handing over the interpreter lock.
 BLOCK = 22_000
 
+
+class _Limit(NamedTuple):
+    low: float
+    high: float
+    problem: str
+
+
 _LIMITS = {
-    "latitude": (-90, 90, "latitude {} is beyond +/-90 deg"),
-    "distance": (0, math.inf, "distance {} is negative"),
+    "latitude": _Limit(-90, 90, "latitude {} is beyond +/-90 deg"),
+    "colatitude": _Limit(0, 180, "theta {} is not between 0 and 180 deg"),
+    "distance": _Limit(0, math.inf, "distance {} is negative"),
 }
 
 
@@ -62,7 +71,7 @@ class Conversion:
     @cached_property
     def noise(self) -> float:
         """The rounding error in the place of a sphere's centre. A star so near is at it."""
-        if not isinstance(self.target, Spherical):
+        if not isinstance(self.target, Spherical | PhysicsSpherical):
             return 0.0
         return 8 * math.ulp(1.0) * float(np.abs(self.map.shift).max(initial=0))
 
@@ -71,17 +80,17 @@ class Conversion:
         return self if self.map.is_uniform else replace(self, map=self.map.at(shape, index))
 
     @cached_property
-    def _compiled(self) -> tuple[Any, ...]:
+    def _compiled(self) -> tuple[object, ...]:
         """What the numba engine needs, or nothing if numpy is to run this conversion."""
         if self.engine == "numpy" or self.is_copy or not self.map.is_uniform:
             return ()
-        if (self.wrap, self.scales) != (360, (1, 1)):
+        if self.scales != (1, 1):
             return ()
-        if self.is_on_sky and (self.map.boost.any() or self.map.stretches):
+        if self.is_on_sky and (self.map.boosts or self.map.stretches):
             return ()
         from .compiled import settings
 
-        return settings(self.source, self.map, self.target, self.kpc, self.noise, self.is_on_sky)
+        return settings(self)
 
     def run(self, columns: Columns, out: Array, workers: int | None = None) -> None:
         """Convert 3 or 6 columns of one shape into ``out``, whose first axis is the component."""
@@ -94,12 +103,12 @@ class Conversion:
                 if not (is_compiled and here._run_compiled(columns, index, memory, place)):
                     here._run_numpy(columns, index, memory, place)
 
-        blocks.share(work, shape, BLOCK, workers)
+        blocks.in_threads(work, shape, BLOCK, workers)
 
     def _run_numpy(self, columns: Columns, index: Index, memory: Array, out: Array) -> None:
         values = blocks.load(columns, index, memory)
         self.check(values, index)
-        for row, result in zip(out, self.block(values), strict=True):
+        for row, result in zip(out, self.apply(values), strict=True):
             row[...] = result
 
     def _run_compiled(self, columns: Columns, index: Index, memory: Array, out: Array) -> bool:
@@ -115,16 +124,35 @@ class Conversion:
             out[...] = values.reshape(out.shape)
         return is_sound
 
-    def one(self, star: ArrayLike) -> Array:
-        """Convert one star. numpy's scalars take a fraction of the time that its arrays would."""
-        values = np.array(star, float)
-        if self._compiled and self._run_compiled(values[:, None], (), values, values[:, None]):
-            return values
+    def one(self, star: Sequence[float]) -> Array | None:
+        """Convert one star as floats, which take a fraction of the time that arrays would.
+
+        None leaves to `run` a star that is impossible, or at a singular point.
+        """
+        if self._compiled:
+            values = np.array(star)
+            is_possible = self._run_compiled(values[:, None], (), values, values[:, None])
+            return values if is_possible else None
         for component, (low, high, _) in self._limits:
-            if values[component] < low or values[component] > high:
-                self.check(values[:, None], (slice(0, 1),))
-        with np.errstate(all="ignore"):
-            return np.asarray(self.block(values))
+            if star[component] < low or star[component] > high:
+                return None
+        try:
+            return np.array(self.apply(star))
+        except (ZeroDivisionError, ValueError):  # where numpy gives NaN
+            return None
+
+    def in_namespace(self, data: Array) -> Array:
+        """Convert another library's (..., 3 or 6) array, by that library's own functions.
+
+        The values may not be known yet, so an impossible star is not refused, but gives NaN.
+        """
+        library = namespace(data)
+        one_or_nan: Real = 1.0
+        for component, (low, high, _) in self._limits:
+            value = data[..., component]
+            one_or_nan = where((value < low) | (value > high), math.nan, one_or_nan)
+        values = [data[..., i] * one_or_nan for i in range(data.shape[-1])]
+        return library.stack(library.broadcast_arrays(*self.apply(values)), axis=-1)
 
     def check_all(self, columns: Columns, workers: int | None = None) -> None:
         """Raise what `run` would, and write nothing."""
@@ -135,67 +163,73 @@ class Conversion:
                 self.check(blocks.load(columns[:3], index, memory), index)
 
         if self._limits:
-            blocks.share(work, columns[0].shape, BLOCK, workers)
+            blocks.in_threads(work, columns[0].shape, BLOCK, workers)
 
     @cached_property
-    def _limits(self) -> list[tuple[int, tuple[float, float, str]]]:
+    def _limits(self) -> list[tuple[int, _Limit]]:
         return [(i, _LIMITS[kind]) for i, kind in enumerate(self.source.kinds) if kind in _LIMITS]
 
     def check(self, values: Array, index: Index) -> None:
-        """Raise `BadStar` for a latitude beyond the poles or a negative distance."""
+        """Raise `BadStar` for an angle beyond the poles or a negative distance."""
         for component, (low, high, problem) in self._limits:
             row = values[component]
             if np.fmin.reduce(row, axis=None) < low or np.fmax.reduce(row, axis=None) > high:
                 bad = (row < low) | (row > high)
-                raise BadStar(problem.format(row[bad][0]), blocks.first(bad, index), component)
+                raise BadStar(problem.format(row[bad][0]), blocks.first_true(bad, index), component)
 
-    def block(self, values: Array) -> Components:
-        """Convert one block with numpy. It is overwritten."""
+    def apply(self, values: Components) -> Components:
+        """The conversion itself, on floats or on any library's arrays."""
         if self.scales != (1, 1):
-            values[:3] *= self.scales[0]
-            values[3:] *= self.scales[1]
-        result: Components
+            values = [value * self.scales[i // 3] for i, value in enumerate(values)]
         if self.is_copy:
-            result = _wrapped(values, self.source)
+            result = list(values)
         elif self.is_on_sky:
-            radial = values[2::3].copy()
-            result = np.array(self._mapped(on_unit_sphere(values)))
-            self._off_unit_sphere(result, radial)
+            result = self._on_sky(values)
         else:
-            result = self._mapped(values)
-        if self.wrap != 360:
-            result = (result[0] - 360 * (result[0] >= self.wrap), *result[1:])
+            result = list(self._through_cartesian(values))
+        if (i := self.target.longitude) is not None:
+            if self.is_copy:
+                result[i] = result[i] % 360  # for a tiny negative angle, this rounds to 360
+            if self.is_copy or self.wrap != 360:
+                result[i] = result[i] - 360.0 * (result[i] >= self.wrap)
         return result
 
-    def _mapped(self, values: Array) -> Components:
-        state = np.asarray(self.source.to_cartesian(values, self.kpc))
+    def _through_cartesian(self, values: Components) -> Components:
+        state = self.source.to_cartesian(values, self.kpc)
         if not self.map.is_identity:
             state = self.map.apply(state, offset=not self.is_on_sky)
-        if self.noise and np.count_nonzero(abs(state[0]) < self.noise):
-            state[:3] = np.where((state[:3] ** 2).sum(axis=0) < self.noise**2, 0, state[:3])
+        if self.noise:
+            state = (*self._without_noise(*state[:3]), *state[3:])
         return self.target.from_cartesian(state, self.kpc)
 
-    def _off_unit_sphere(self, result: Array, radial: Array) -> None:
-        """Give stars back their distances and radial velocities, and then the map's boost."""
-        if self.map.stretches:
-            leak = np.nan_to_num(radial[0] * result[5:])
-            radial = radial * result[2]
-            radial[1:] += leak
-        result[2::3] = radial
-        if len(result) == 6 and self.map.boost.any():
-            boost = np.moveaxis(np.broadcast_to(self.map.boost, (*result.shape[1:], 3)), -1, 0)
-            result[3:] += seen_from(self.target, result, boost, self.kpc)
+    def _without_noise(self, x: Real, y: Real, z: Real) -> Components:
+        if isinstance(x, np.ndarray) and not (abs(x) < self.noise).any():
+            return x, y, z
+        is_at_origin = x * x + y * y + z * z < self.noise**2
+        return [where(is_at_origin, 0.0, component) for component in (x, y, z)]
+
+    def _on_sky(self, values: Components) -> list[Real]:
+        """Convert on the unit sphere; then put back the distance and the radial velocity."""
+        result = list(self._through_cartesian(on_unit_sphere(values)))
+        stretch = result[DISTANCE] if self.map.stretches else 1.0
+        result[DISTANCE] = values[DISTANCE] * stretch
+        if len(values) == 3:
+            return result
+        radial_velocity = values[RADIAL_VELOCITY] * stretch
+        if self.map.stretches:  # a little of the proper motion then lies along the line of sight
+            share = values[DISTANCE] * result[RADIAL_VELOCITY]
+            radial_velocity = radial_velocity + where(share == share, share, 0.0)
+        result[RADIAL_VELOCITY] = radial_velocity
+        if self.map.boosts:
+            seen = seen_from_origin(self.target, result[:3], self.map.boost_components, self.kpc)
+            result[3:] = [own + added for own, added in zip(result[3:], seen, strict=True)]
+        return result
 
 
-def on_unit_sphere(values: Array) -> Array:
-    """Set spherical values to distance 1 and radial velocity 0, in place."""
-    values[2], values[5:] = 1, 0
-    return values
-
-
-def _wrapped(values: Array, chart: Chart) -> Array:
-    if "longitude" in chart.kinds:
-        longitude = values[chart.kinds.index("longitude"), ...]
-        longitude %= 360
-        longitude[longitude == 360] = 0  # a tiny negative angle rounds up
-    return values
+def on_unit_sphere(values: Components) -> list[Real]:
+    """Spherical components with distance 1 and radial velocity 0."""
+    moved = list(values)
+    moved[DISTANCE] = 1.0
+    if len(moved) == 6:
+        moved[RADIAL_VELOCITY] = 0.0
+    return moved

@@ -2,41 +2,31 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import blocks
 from .blocks import Columns
-from .charts import Chart
-from .conversion import BadStar, Conversion, on_unit_sphere
+from .conversion import BadStar, Conversion
+from .jacobian import derivatives
 from .maps import Array, Index, PhaseMap
 
 BLOCK = 4_000  # stars
 _SLACK = 1e-5  # on correlations, which catalogs give in single precision
 
-#: On the sky, which results (rows) depend on which inputs, after a turn and after a boost too.
-_TURNED, _BOOSTED = (
-    np.array([[mark == "x" for mark in row] for row in rows.split()])
-    for rows in (
-        "xx.... xx.... ..x... xx.xx. xx.xx. .....x",
-        "xx.... xx.... ..x... xxxxx. xxxxx. xx...x",
-    )
-)
-
 
 def propagate(
     conversion: Conversion,
-    nudges: Sequence[PhaseMap],
+    map_derivatives: Sequence[PhaseMap],
     columns: Columns,
     covariance: Array,
     out: Array,
 ) -> None:
     """Write ``J C J^T`` to ``out``, with NaN for what depends on an unknown value or error.
 
-    Each nudge is the change of the conversion's map for a 1-sigma change of one of its
-    parameters, and adds the variance that this causes.
+    Each of ``map_derivatives`` is the change of the conversion's map for a 1-sigma change of one
+    of its parameters, and adds the variance that this causes.
     """
     size, shape = len(columns), columns[0].shape
     entries = np.moveaxis(covariance, (-2, -1), (0, 1))
@@ -49,11 +39,11 @@ def propagate(
             conversion.check(values, index)
             given = blocks.load(entries, (slice(None), *index), room)
             _check(given, index)
-            here = conversion.at(shape, index)
-            changes, result = _derivatives(here, [n.at(shape, index) for n in nudges], values)
-            _sandwich(changes, given, np.isnan(result), out[index])
+            here = [derivative.at(shape, index) for derivative in map_derivatives]
+            jacobian, result = derivatives(conversion.at(shape, index), values, here)
+            _multiply(jacobian, given, np.isnan(result), out[index])
 
-    blocks.share(work, shape, BLOCK, None)
+    blocks.in_threads(work, shape, BLOCK, None)
 
 
 def _check(covariance: Array, index: Index) -> None:
@@ -61,7 +51,7 @@ def _check(covariance: Array, index: Index) -> None:
 
     def refuse(bad: NDArray[np.bool_], problem: str, value: Array, component: int) -> None:
         if bad.any():
-            raise BadStar(problem.format(value[bad][0]), blocks.first(bad, index), component)
+            raise BadStar(problem.format(value[bad][0]), blocks.first_true(bad, index), component)
 
     size = len(covariance)
     variance = covariance[range(size), range(size)]
@@ -78,57 +68,21 @@ def _check(covariance: Array, index: Index) -> None:
             refuse(abs(lower - upper) > _SLACK * limit, problem, lower, i)
 
 
-def _derivatives(
-    conversion: Conversion, nudges: Sequence[PhaseMap], values: Array
-) -> tuple[Array, Array]:
-    """The result, and its derivatives ``[i, j]`` by each input and then by each nudge."""
-    source, kpc, size = conversion.source, conversion.kpc, len(values)
-    result = np.asarray(conversion.block(values.copy()))
-    at_result = result
-    on_sky = conversion.is_on_sky and not nudges
-    boosted = size == 6 and conversion.map.boost.any()
-    if on_sky:
-        values = _with_stand_ins(values) if boosted else on_unit_sphere(values)
-        at_result = np.asarray(conversion.block(values.copy()))
-
-    changes = source.jacobian(values, kpc)
-    if not conversion.map.is_identity:
-        changes = conversion.map.apply(changes, offset=False)
-    if nudges:
-        state = np.asarray(source.to_cartesian(values, kpc))
-        moved = [nudge.apply(state)[:, None] for nudge in nudges]
-        changes = np.concatenate([changes, *moved], axis=1)
-    changes = conversion.target.respell(changes, at_result, kpc)
-
-    # Where theory says 0 or 1, say so exactly: rounding would pass on the NaNs of missing data.
-    if conversion.is_copy:
-        changes[:, :size] = Chart().jacobian(values, kpc)
-    elif on_sky:
-        changes[~(_BOOSTED if boosted else _TURNED)[:size, :size]] = 0
-        changes[range(2, size, 3), range(2, size, 3)] = 1
-    return changes, result
-
-
-def _with_stand_ins(values: Array) -> Array:
-    """Fill the gaps in distance and velocity. The results that need them are blanked later."""
-    values[2] = np.where(values[2] > 0, values[2], 1)
-    values[3:] = np.nan_to_num(values[3:])
-    return values
-
-
-def _sandwich(changes: Array, covariance: Array, unknown: Any, out: Array) -> None:
+def _multiply(jacobian: Array, covariance: Array, unknown: NDArray[np.bool_], out: Array) -> None:
     size = len(covariance)
     # matmul is fast on small matrices only if each is contiguous, and not as a transposed view.
-    left, right = _stars_first(changes), _stars_first(changes.swapaxes(0, 1))
+    left, right = _stars_first(jacobian), _stars_first(jacobian.swapaxes(0, 1))
     middle = _stars_first(covariance)
-    gaps = np.isnan(middle)
+    gaps = ~np.isfinite(middle)  # an infinite error is one that is not known
     has_gaps = gaps.any()
     if has_gaps:
         middle[gaps] = 0
     np.matmul(left[..., :size] @ middle, right[..., :size, :], out=out)
-    if len(changes[0]) > size:
+    if len(jacobian[0]) > size:  # the map's own parameters have unit variance
         out += left[..., size:] @ right[..., size:, :]
-    _tidy(out, np.einsum("...ik,...ik,...kk->...i", left[..., :size], left[..., :size], middle))
+    _keep_valid(
+        out, np.einsum("...ik,...ik,...kk->...i", left[..., :size], left[..., :size], middle)
+    )
     if has_gaps:
         out[abs(left[..., :size]) @ gaps.astype(float) @ abs(right[..., :size, :]) > 0] = np.nan
     if unknown.any():
@@ -136,7 +90,7 @@ def _sandwich(changes: Array, covariance: Array, unknown: Any, out: Array) -> No
         out[unknown[..., None] | unknown[..., None, :]] = np.nan
 
 
-def _tidy(out: Array, terms: Array) -> None:
+def _keep_valid(out: Array, terms: Array) -> None:
     """Keep rounding from making a matrix that `_check` would refuse.
 
     It can where a variance is what is left of much larger ``terms``, as for the direction of a

@@ -3,14 +3,22 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
-Shape = tuple[int, ...]
-Index = tuple[Any, ...]
+from .namespace import Real
+
+Array: TypeAlias = NDArray[np.float64]
+Shape: TypeAlias = tuple[int, ...]
+#: A block of an array.
+Index: TypeAlias = tuple[slice, ...]
+#: The three or six components of some stars: a sequence, or the first axis of an array.
+Components: TypeAlias = Sequence[Real] | Array
+
+#: The dimensions of each field of a map that is the same for every star.
+_RANKS = (2, 1, 1, 2)
 
 
 def rotation(axis: str, degrees: ArrayLike) -> Array:
@@ -31,10 +39,10 @@ def times(matrix: Array, vector: Array) -> Array:
     return (matrix @ vector[..., None])[..., 0]
 
 
-def combine(weights: Iterable[Any], rows: Iterable[Any]) -> Any:
+def combine(weights: Iterable[Array], rows: Iterable[Array]) -> Array:
     """Sum weight * row, skipping zero weights so that a NaN spoils only what depends on it."""
     pairs = zip(weights, rows, strict=True)
-    return sum(weight * row for weight, row in pairs if np.count_nonzero(weight))
+    return np.asarray(sum(weight * row for weight, row in pairs if np.count_nonzero(weight)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,13 +73,21 @@ class PhaseMap:
         return bool(self.shift.any())
 
     @cached_property
+    def boosts(self) -> bool:
+        return bool(self.boost.any())
+
+    @cached_property
+    def boost_components(self) -> Components:
+        return [_plain(component) for component in np.moveaxis(self.boost, -1, 0)]
+
+    @cached_property
     def turns(self) -> bool:
         return bool(self.spin.any())
 
     @cached_property
     def is_rotation(self) -> bool:
         """Whether distances, radial velocities and speeds are left as they are."""
-        return not (self.moves_origin or self.boost.any() or self.turns)
+        return not (self.moves_origin or self.boosts or self.turns)
 
     @cached_property
     def stretches(self) -> bool:
@@ -82,10 +98,21 @@ class PhaseMap:
     def is_identity(self) -> bool:
         return self.is_rotation and bool((self.axes == np.eye(3)).all())
 
-    def alters(self, size: int) -> bool:
-        """Whether it changes the first 3 or 6 components by more than rounding."""
-        changes = [self.axes - np.eye(3), self.shift, self.boost, self.spin]
-        return any((abs(change) > 1e-11).any() for change in changes[: 2 if size == 3 else 4])
+    @cached_property
+    def matrix(self) -> Array:
+        """The (..., 6, 6) matrix of ``state' = matrix state + offset``."""
+        axes, spin = np.broadcast_arrays(self.axes, self.spin)
+        return np.block([[axes, np.zeros_like(axes)], [spin, axes]])
+
+    @cached_property
+    def offset(self) -> Array:
+        """The (..., 6) offset."""
+        return np.concatenate(np.broadcast_arrays(self.shift, self.boost), axis=-1)
+
+    def differs_from(self, other: "PhaseMap", size: int) -> bool:
+        """Whether the two give the first 3 or 6 components apart by more than rounding."""
+        gaps = (self.matrix - other.matrix)[..., :size, :], (self.offset - other.offset)[..., :size]
+        return any((abs(gap) > 1e-11).any() for gap in gaps)
 
     def same_as(self, other: "PhaseMap") -> bool:
         pairs = zip(self.fields, other.fields, strict=True)
@@ -122,42 +149,50 @@ class PhaseMap:
             )
         )
 
-    def apply(self, state: Array, *, offset: bool = True) -> Array:
+    def apply(self, state: Components, *, offset: bool = True) -> Components:
         """The mapped state. A difference of states takes no ``offset``."""
-        # Positions and velocities stay apart: in one 6 x 6 product, a velocity that is NaN
-        # would wipe out the position.
-        vectors = state.reshape(-1, 3, *state.shape[1:])
-        if self._mixes_all:
-            out = (self.axes @ vectors.reshape(len(vectors), 3, -1)).reshape(state.shape)
-        else:
-            out = np.concatenate([_multiply(self.axes, vector) for vector in vectors])
-        if offset:
-            for i, constant in self._offsets:
-                if i < len(out):
-                    out[i] += constant
-        if len(state) == 6 and self.turns:
-            out[3:] += _multiply(self.spin, state[:3])
-        return out
+        if self._is_full_rotation and isinstance(state[0], np.ndarray):
+            # Positions and velocities stay apart: in one 6 x 6 product, a velocity that is NaN
+            # would wipe out the position.
+            given = np.asarray(state)
+            mapped = (self.axes @ given.reshape(len(given) // 3, 3, -1)).reshape(given.shape)
+            for i, constant in self._constants if offset else ():
+                if i < len(mapped):
+                    mapped[i] += constant
+            return mapped
+        rows = []
+        for terms, constant in self._terms[: len(state)]:
+            total = constant if offset else 0.0
+            for j, weight in terms:
+                total = total + weight * state[j]
+            rows.append(total)
+        return rows
 
     @cached_property
-    def _mixes_all(self) -> bool:
-        return self.axes.ndim == 2 and bool(self.axes.all())
+    def _is_full_rotation(self) -> bool:
+        """Whether one matrix with no zeros does it all, which is a job for numpy's matmul."""
+        return self.axes.ndim == 2 and bool(self.axes.all()) and not self.turns
 
     @cached_property
-    def _offsets(self) -> list[tuple[int, Array]]:
-        parts = [*np.moveaxis(self.shift, -1, 0), *np.moveaxis(self.boost, -1, 0)]
-        return [(i, part) for i, part in enumerate(parts) if part.any()]
+    def _terms(self) -> list[tuple[list[tuple[int, Real]], Real]]:
+        """For each result, the weights of the components that it depends on, and its offset.
+
+        Zero weights are left out, so that a NaN spoils only what depends on it.
+        """
+        rows = np.moveaxis(self.matrix, (-2, -1), (0, 1))
+        return [
+            ([(j, _plain(weight)) for j, weight in enumerate(row) if weight.any()], _plain(offset))
+            for row, offset in zip(rows, np.moveaxis(self.offset, -1, 0), strict=True)
+        ]
+
+    @cached_property
+    def _constants(self) -> list[tuple[int, Array]]:
+        return [(i, part) for i, part in enumerate(np.moveaxis(self.offset, -1, 0)) if part.any()]
 
 
-_RANKS = (2, 1, 1, 2)  # dimensions of each field of a uniform PhaseMap
-
-
-def _multiply(matrix: Array, vectors: Array) -> Array:
-    """Multiply into (3, ...) vectors."""
-    out = np.empty(vectors.shape)
-    for i in range(3):
-        out[i] = combine((matrix[..., i, j] for j in range(3)), vectors)
-    return out
+def _plain(number: Array) -> Real:
+    """A single number as a float, which is quick on one star and suits any library's arrays."""
+    return number if number.ndim else float(number)
 
 
 def between(source: Sequence[PhaseMap], target: Sequence[PhaseMap]) -> PhaseMap:

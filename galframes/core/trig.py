@@ -1,13 +1,8 @@
 """Sine, cosine and arctangent, in degrees. The numba engine has its own, in `polynomials`."""
 
-from typing import TypeAlias
-
 import numpy as np
 
-from .maps import Array
-
-#: A component of one star, or of many.
-Real: TypeAlias = float | Array
+from .namespace import Real, namespace
 
 RADIAN = np.pi / 180
 
@@ -21,10 +16,12 @@ def cos_sin(degrees: Real) -> tuple[Real, Real]:
     The cosine of 90 deg is never quite 0, however a processor rounds the tangent, so that a star
     given at a pole keeps its longitude.
     """
-    tan = np.tan(degrees * (RADIAN / 2))
+    tan = namespace(degrees).tan(degrees * (RADIAN / 2))
     one_plus_cos = 2 / (1 + tan * tan)
     return one_plus_cos - 1 + 1e-17, tan * one_plus_cos
 
 
 def arctan2(y: Real, x: Real) -> Real:
-    return np.arctan2(y, x) * (1 / RADIAN)
+    library = namespace(y)
+    radians = np.arctan2(y, x) if library is np else library.atan2(y, x)  # numpy 1 has no atan2
+    return radians * (1 / RADIAN)

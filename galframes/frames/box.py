@@ -4,16 +4,14 @@ from typing import Self
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import BaseCoordinateFrame
 from numpy.typing import ArrayLike
 
 from ..core.charts import CARTESIAN
 from ..core.maps import PhaseMap
 from ..graph.attributes import DirectionAttribute, VectorAttribute
-from ..graph.edges import map_between
 from ..inputs import LengthUnit
 from ..snapshots.disc import Particles, disc_axes
-from ..solar import registry, values
+from ..solar import values
 from ..solar.registry import SolarLike
 from ..solar.values import KMS
 from .galactocentric import GCA, Centred
@@ -45,21 +43,6 @@ class BOX(Centred, chart=CARTESIAN):
             for vector in (self.galaxy_position, self.galaxy_velocity, self.galaxy_spin)
         )
         return *super()._steps(), PhaseMap(disc_axes(spin).swapaxes(-1, -2), position, velocity)
-
-    def _doubt(self, other: BaseCoordinateFrame) -> str:
-        """A Sun that moves as in no named set is this galaxy's, and belongs at both ends."""
-        if isinstance(other, BOX) or "galcen_v_sun" not in other.frame_attributes:
-            return ""
-        if "galcen_v_sun" not in registry.nearest(self._parameters)[1]:
-            return ""
-        alike = other.replicate_without_data(galcen_v_sun=self.galcen_v_sun)
-        if not map_between(other.replicate_without_data(), alike).alters(6):
-            return ""
-        return (
-            f"the BOX's Sun has a velocity of its own, as from BOX.fit, and that of "
-            f"{type(other).__name__} has another, so the galaxy seems to move; give the box itself "
-            "as the other frame's Sun, as in solar=box or GCY(solar=box)"
-        )
 
     @classmethod
     def fit(

@@ -2,24 +2,16 @@
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import RepresentationMapping
 
-from ..core.charts import CARTESIAN, CYLINDRICAL, SPHERE
+from ..core.charts import CARTESIAN, CYLINDRICAL, CYLINDRICAL_ABOUT_ZERO, PHYSICS_SPHERICAL, SPHERE
 from ..core.maps import PhaseMap, rotation
 from ..graph.attributes import FiniteAttribute
-from ..graph.representations import GCYDifferential, GCYRepresentation
+from ..graph.components import component_names
 from ..graph.with_sun import FrameWithSun
 from ..solar.geometry import centre_map
-from ..solar.values import KMS, compact
+from ..solar.values import compact
 
-CYLINDER_NAMES = {
-    GCYRepresentation: [RepresentationMapping("rho", "R")],
-    GCYDifferential: [
-        RepresentationMapping("d_rho", "v_R", KMS),
-        RepresentationMapping("rho_d_phi", "v_phi", KMS),
-        RepresentationMapping("d_z", "v_z", KMS),
-    ],
-}
+_Y_REVERSED = PhaseMap(np.diag([1.0, -1.0, 1.0]))
 
 
 class Centred(FrameWithSun):
@@ -45,7 +37,8 @@ class GCA(Centred, chart=CARTESIAN):
     Parameters
     ----------
     solar : str, dict or frame, optional
-        The solar parameter set. By default, the one that `solar_parameters` has in force.
+        The solar parameter set. By default, the one that `solar_parameters` has in force. A frame
+        gives its ``sun_azimuth`` too.
     galcen_coord, galcen_distance, galcen_v_sun, z_sun, roll, v_peculiar : optional
         Single parameters, which override the set's. Arrays broadcast against the stars.
     sun_azimuth : `~astropy.units.Quantity`, optional
@@ -63,8 +56,20 @@ class GCP(Centred, chart=SPHERE):
     """Galactocentric polar: `GCA` in spherical coordinates, with the same attributes.
 
     The components are ``lon, lat, distance, pm_lon, pm_lat, radial_velocity``. ``pm_lon`` is
-    the plain rate of change of ``lon``, with no factor cos(lat).
+    the plain rate of change of ``lon``, with no factor cos(lat). For speeds, use `GCS`.
     """
+
+
+class GCS(Centred, chart=PHYSICS_SPHERICAL):
+    """Galactocentric spherical: `GCA` in spherical coordinates with speeds, and its attributes.
+
+    The components are ``r, theta, phi, v_r, v_theta, v_phi``. ``theta`` runs from +z, so that
+    ``v_theta`` is positive southwards. ``phi`` and ``v_phi`` are those of `GCY`.
+    """
+
+    frame_specific_representation_info = component_names(
+        PHYSICS_SPHERICAL, "r theta phi v_r v_theta v_phi"
+    )
 
 
 class GCY(Centred, chart=CYLINDRICAL):
@@ -74,7 +79,7 @@ class GCY(Centred, chart=CYLINDRICAL):
     negative for stars that turn with the disc.
     """
 
-    frame_specific_representation_info = CYLINDER_NAMES
+    frame_specific_representation_info = component_names(CYLINDRICAL, "R phi z v_R v_phi v_z")
 
 
 class GCL(Centred, chart=CARTESIAN):
@@ -85,4 +90,20 @@ class GCL(Centred, chart=CARTESIAN):
     """
 
     def _steps(self) -> tuple[PhaseMap, ...]:
-        return *super()._steps(), PhaseMap(np.diag([1.0, -1.0, 1.0]))
+        return *super()._steps(), _Y_REVERSED
+
+
+class GCT(Centred, chart=CYLINDRICAL_ABOUT_ZERO):
+    """Galactocentric cylindrical, turning with the disc: `GCL` in cylindrical coordinates.
+
+    The components are ``R, phi, z, v_R, v_T, v_z``, as in galpy. ``v_T`` is positive for stars
+    that turn with the disc, and ``phi`` runs that way from the Sun, from -180 up to 180 deg. The
+    attributes are those of `GCA`.
+    """
+
+    frame_specific_representation_info = component_names(
+        CYLINDRICAL_ABOUT_ZERO, "R phi z v_R v_T v_z"
+    )
+
+    def _steps(self) -> tuple[PhaseMap, ...]:
+        return *super()._steps(), _Y_REVERSED

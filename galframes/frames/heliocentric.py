@@ -1,11 +1,12 @@
 """Frames centred on the Sun and moving with it."""
 
-from typing import Any
+from typing import Self
 
 import erfa
 import numpy as np
 from astropy.coordinates import (
     Attribute,
+    BaseRepresentation,
     RepresentationMapping,
     SphericalRepresentation,
     TimeAttribute,
@@ -27,7 +28,7 @@ def _angles_named(lon: str, lat: str) -> dict[type, list[RepresentationMapping]]
 
 
 class _AxesAttribute(Attribute):
-    def convert_input(self, value: Any) -> tuple[str, bool]:
+    def convert_input(self, value: object) -> tuple[str, bool]:
         if not (isinstance(value, str) and value in GALACTIC_AXES):
             raise ValueError(f"galactic_axes must be one of {list(GALACTIC_AXES)}, not {value!r}")
         return str(value), False
@@ -45,7 +46,9 @@ class _Galactic(_Heliocentric):
     def _steps(self) -> tuple[PhaseMap, ...]:
         return (_GALACTIC[self.galactic_axes],)
 
-    def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Any:
+    def _replicate(
+        self, data: BaseRepresentation | None, copy: bool = False, **kwargs: object
+    ) -> Self:
         if copy:  # astropy would call .copy() on the string
             kwargs.setdefault("galactic_axes", self.galactic_axes)
         return super()._replicate(data, copy=copy, **kwargs)

@@ -1,27 +1,27 @@
 """Frames centred on an observed object, such as a cluster or a galaxy, and moving with it."""
 
-from typing import Any, ClassVar
-
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, ConvertError, SkyCoord
 
 from ..core.charts import CARTESIAN, CYLINDRICAL, SKY, sky_basis
+from ..core.indices import DISTANCE
 from ..core.maps import Array, PhaseMap, rotation
 from ..graph import packing
 from ..graph.attributes import FiniteAttribute, ObjectAttribute
 from ..graph.base import Frame
+from ..graph.components import component_names
+from ..messages import in_command
 from ..solar.values import compact
-from .galactocentric import CYLINDER_NAMES, Centred
+from .galactocentric import Centred
 
 
 class _OnObject(Frame):
     _heliocentric = False
-    _handed_on: ClassVar[tuple[str, ...]] = ("object_coord", "object_pa", "object_inclination")
 
     object_coord = ObjectAttribute("The object's place and, if known, its velocity.")
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: object, **kwargs: object) -> None:
         if args and isinstance(args[0], SkyCoord | BaseCoordinateFrame):
             raise TypeError(
                 f"the object needs its keyword: {type(self).__name__}(object_coord=...)"
@@ -32,13 +32,11 @@ class _OnObject(Frame):
         """The object's six components in ICRS, along the first axis, NaN where unknown."""
         if self.object_coord is None:
             name = type(self).__name__
-            raise ConvertError(
-                f"{name} needs object_coord (--object-coord), the coordinate at its centre, as in "
-                f"{name}(object_coord=SkyCoord(...))"
-            )
+            how = "--object-coord" if in_command() else f"{name}(object_coord=SkyCoord(...))"
+            raise ConvertError(f"{name} needs object_coord, the coordinate at its centre: {how}")
         given = packing.unpack(self.object_coord.data)
         parts = [*map(compact, given.values), *np.full(3, np.nan)][:6]
-        parts[2] = given.length_unit.to(u.kpc, parts[2])
+        parts[DISTANCE] = given.length_unit.to(u.kpc, parts[DISTANCE])
         return np.array(np.broadcast_arrays(*parts), dtype=float)
 
 
@@ -83,17 +81,16 @@ class OCY(_OnSky, chart=CYLINDRICAL):
     ``phi`` runs from x towards y, which with no ``object_pa`` is from east through north.
     """
 
-    frame_specific_representation_info = CYLINDER_NAMES
+    frame_specific_representation_info = component_names(CYLINDRICAL, "R phi z v_R v_phi v_z")
 
 
 class OCG(_OnObject, Centred, chart=CARTESIAN):
     """Object-centred with the axes of `GCA`, as cluster codes keep their stars.
 
     The components are ``x, y, z, v_x, v_y, v_z``, relative to the object. The attributes are
-    ``object_coord``, as for `OCA`, and those of `GCA`.
+    ``object_coord``, as for `OCA`, and those of `GCA`. If it is given no Sun, and the object was
+    given in a frame that has one, it takes that.
     """
-
-    _handed_on = ("object_coord", *Centred._handed_on)
 
     def _steps(self) -> tuple[PhaseMap, ...]:
         return _centred_on(self._observed()), PhaseMap(self._to_gca().axes)

@@ -1,18 +1,12 @@
-"""The frame that turns with a bar or a spiral pattern, and its edges."""
+"""The frame that turns with a bar or a spiral pattern."""
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import (
-    BaseCoordinateFrame,
-    FunctionTransform,
-    FunctionTransformWithFiniteDifference,
-    frame_transform_graph,
-)
 
 from ..core.charts import CARTESIAN
 from ..core.maps import Array, PhaseMap, rotation
 from ..graph.attributes import FiniteAttribute
-from ..graph.edges import OwnEdge, transform
+from ..graph.turning import connect_turning
 from ..solar.values import KMS, compact
 from .galactocentric import GCA, Centred
 
@@ -55,38 +49,4 @@ class GCR(Centred, chart=CARTESIAN):
         return *super()._steps(), PhaseMap(axes, spin=spin)
 
 
-class _TurningEdge(OwnEdge, FunctionTransformWithFiniteDifference):
-    """GCA to GCR or back, with velocities from positions a short time apart.
-
-    Those positions say nothing of the Sun's velocity, so any change of Sun is made outside the
-    differencing, between two GCA frames. The pattern's clock is also reset to zero there, which
-    keeps the rounding error from growing with ``sim_time``.
-    """
-
-    def __call__(
-        self, coord: BaseCoordinateFrame, frame: BaseCoordinateFrame
-    ) -> BaseCoordinateFrame:
-        turning = frame if self.tosys is GCR else coord
-        still = GCA(**{name: getattr(turning, name) for name in GCA.frame_attributes})
-        now = {"pattern_angle": turning._angle_deg() * u.deg, "sim_time": 0 * u.Myr}
-        if self.tosys is GCR:
-            turned = self._turn(transform(coord, still), frame.replicate_without_data(**now))
-            return frame.realize_frame(turned.data)
-        return transform(self._turn(coord.replicate(**now), still), frame)
-
-    def _turn(self, coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
-        # Differences need complete data in float64, and come out in lengths per year.
-        turned = super().__call__(transform(coord, coord, rebuild=True), frame)
-        return transform(turned, turned, rebuild=True)
-
-
-for _ends in [(GCA, GCR), (GCR, GCA)]:
-    # With astropy's step of 1 s a star moves by less than the rounding of its position.
-    _TurningEdge(
-        transform,
-        *_ends,
-        register_graph=frame_transform_graph,
-        finite_difference_frameattr_name="sim_time",
-        finite_difference_dt=1000 * u.yr,
-    )
-FunctionTransform(transform, GCR, GCR, register_graph=frame_transform_graph)
+connect_turning(GCR, GCA)

@@ -1,5 +1,6 @@
 """All that is there for astropy's sake: base classes, edges, representations and saving."""
 
-from .saving import teach_yaml
+from . import handing_on, saving
 
-teach_yaml()
+handing_on.install()
+saving.teach_yaml()

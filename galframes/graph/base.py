@@ -1,12 +1,12 @@
 """What all of our frames share."""
 
-from collections.abc import Iterable
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterable
+from typing import ClassVar, Self
 
 from astropy.coordinates import (
     BaseCoordinateFrame,
+    BaseDifferential,
     BaseRepresentation,
-    SkyCoord,
     SkyOffsetFrame,
     SphericalRepresentation,
     UnitSphericalRepresentation,
@@ -15,12 +15,15 @@ from astropy.coordinates.representation import DIFFERENTIAL_CLASSES, REPRESENTAT
 
 from ..core.charts import Chart
 from ..core.maps import PhaseMap
+from ..solar.read_only import make_read_only
 from ..solar.values import brief
-from ..solar.which_sun import settle
 from . import edges, offsets
 from .attributes import is_default
 from .components import CLASSES
 from .representations import PARTIAL, RadialOnlyDifferential, padded
+
+#: A class of representation or of differential, or its name.
+_Class = type | str | None
 
 
 class Frame(BaseCoordinateFrame):
@@ -34,10 +37,8 @@ class Frame(BaseCoordinateFrame):
     _heliocentric: ClassVar[bool] = True
     #: Whether the axes turn with time. astropy has no affine edge for that.
     _turns: ClassVar[bool] = False
-    #: The attributes that even a bare frame hands on to a target that leaves them unstated.
-    _handed_on: ClassVar[tuple[str, ...]] = ()
 
-    def __init_subclass__(cls, chart: Chart | None = None, **kwargs: Any) -> None:
+    def __init_subclass__(cls, chart: Chart | None = None, **kwargs: object) -> None:
         if chart is not None:
             cls.default_representation, cls.default_differential = CLASSES[chart]
         super().__init_subclass__(**kwargs)
@@ -46,7 +47,7 @@ class Frame(BaseCoordinateFrame):
         elif issubclass(cls, SkyOffsetFrame):
             cls.__init__ = offsets.initialise  # type: ignore[method-assign]
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: object, **kwargs: object) -> None:
         if "solar" in kwargs:
             raise TypeError(
                 f"{type(self).__name__} does not depend on the solar parameters; give solar= to "
@@ -54,18 +55,27 @@ class Frame(BaseCoordinateFrame):
             )
         super().__init__(*args, **kwargs)
 
-    def transform_to(self, new_frame: BaseCoordinateFrame | SkyCoord) -> BaseCoordinateFrame:
-        """Transform to another frame, which takes this one's Sun unless it states its own."""
-        if isinstance(new_frame, Frame) and not new_frame.has_data:
-            handed = {k: getattr(self, k) for k in self._handed_on if k in self.frame_attributes}
-            new_frame = settle(new_frame, carried=handed)
-        return super().transform_to(new_frame)
+    def _apply(self, method: str | Callable[..., object], *args: object, **kwargs: object) -> Self:
+        copied = super()._apply(method, *args, **kwargs)
+        copied._lock_attributes()
+        return copied
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self._lock_attributes()
+
+    def _lock_attributes(self) -> None:
+        """Copies of read-only arrays are writable again."""
+        for name in self.frame_attributes:
+            make_read_only(vars(self).get(f"_{name}"))
 
     def _steps(self) -> tuple[PhaseMap, ...]:
         """The maps that lead from ICRS to this frame, in order."""
         raise NotImplementedError
 
-    def represent_as(self, base: Any, s: Any = "base", in_frame_units: bool = False) -> Any:
+    def represent_as(
+        self, base: _Class, s: _Class = "base", in_frame_units: bool = False
+    ) -> BaseRepresentation:
         """Return the data in another representation, as astropy's frames do.
 
         Components of a velocity that were never given read as NaN, not as zero.
@@ -80,7 +90,9 @@ class Frame(BaseCoordinateFrame):
             return data
         return super().represent_as(base, s, in_frame_units=in_frame_units)
 
-    def _is_ready(self, data: BaseRepresentation, velocity: Any, s: Any) -> bool:
+    def _is_ready(
+        self, data: BaseRepresentation, velocity: BaseDifferential | None, s: _Class
+    ) -> bool:
         """Whether the data are already as asked for, in which case astropy would still copy."""
         if s != "base" and s is not type(velocity):
             return False
@@ -106,7 +118,7 @@ class Frame(BaseCoordinateFrame):
         return {k: brief(k, getattr(self, k)) for k in names if not is_default(self, k)}
 
 
-def _would_invent(data: BaseRepresentation, base: Any, s: Any) -> bool:
+def _would_invent(data: BaseRepresentation, base: _Class, s: _Class) -> bool:
     """Whether astropy would put zeros for what a partial velocity lacks, to answer this request."""
     base, s = REPRESENTATION_CLASSES.get(base, base), DIFFERENTIAL_CLASSES.get(s, s)
     if s is None or s in PARTIAL or s is RadialOnlyDifferential:

@@ -1,23 +1,34 @@
-"""The charts in astropy's terms: their representation classes and their units."""
-
-from typing import Any
+"""A frame's components: its chart, and their names, units and representation classes."""
 
 import astropy.coordinates as coords
 import astropy.units as u
-from astropy.coordinates import BaseCoordinateFrame
+from astropy.coordinates import (
+    BaseCoordinateFrame,
+    BaseDifferential,
+    BaseRepresentation,
+    RepresentationMapping,
+)
 
-from ..core.charts import CARTESIAN, CYLINDRICAL, SKY, SPHERE, Chart
+from ..core import charts
+from ..core.charts import Chart
 from ..solar.values import KMS
-from .representations import MAS_YR, GCYDifferential, GCYRepresentation
+from . import speeds
+from .representations import MAS_YR
 
-#: The representation and differential classes that hold each chart.
-CLASSES: dict[Chart, tuple[Any, Any]] = {
-    CARTESIAN: (coords.CartesianRepresentation, coords.CartesianDifferential),
-    CYLINDRICAL: (GCYRepresentation, GCYDifferential),
-    SKY: (coords.SphericalRepresentation, coords.SphericalCosLatDifferential),
-    SPHERE: (coords.SphericalRepresentation, coords.SphericalDifferential),
+_Classes = dict[Chart, tuple[type[BaseRepresentation], type[BaseDifferential]]]
+
+#: The representation and differential classes that hold each chart: ours, and then all.
+OWN_CLASSES: _Classes = {
+    charts.CYLINDRICAL: (speeds.GCYRepresentation, speeds.GCYDifferential),
+    charts.CYLINDRICAL_ABOUT_ZERO: (speeds.GCTRepresentation, speeds.GCTDifferential),
+    charts.PHYSICS_SPHERICAL: (speeds.GCSRepresentation, speeds.GCSDifferential),
 }
-_UNITS = {"longitude": u.deg, "latitude": u.deg, "rate": MAS_YR, "speed": KMS}
+CLASSES: _Classes = {
+    charts.CARTESIAN: (coords.CartesianRepresentation, coords.CartesianDifferential),
+    charts.SKY: (coords.SphericalRepresentation, coords.SphericalCosLatDifferential),
+    charts.SPHERE: (coords.SphericalRepresentation, coords.SphericalDifferential),
+} | OWN_CLASSES
+_UNITS = {"longitude": u.deg, "latitude": u.deg, "colatitude": u.deg, "rate": MAS_YR, "speed": KMS}
 
 
 def chart_of(frame: BaseCoordinateFrame) -> Chart:
@@ -36,3 +47,14 @@ def chart_of(frame: BaseCoordinateFrame) -> Chart:
 def units_of(chart: Chart, length_unit: u.UnitBase) -> list[u.UnitBase]:
     """The units of a chart's six components."""
     return [_UNITS.get(kind, length_unit) for kind in chart.kinds]
+
+
+def component_names(chart: Chart, names: str) -> dict[type, list[RepresentationMapping]]:
+    """A ``frame_specific_representation_info`` that gives one of our own charts these six names."""
+    representation, differential = OWN_CLASSES[chart]
+    positions = zip(representation.attr_classes, names.split()[:3], strict=True)
+    velocities = zip(differential.attr_classes, names.split()[3:], strict=True)
+    return {
+        representation: [RepresentationMapping(old, new) for old, new in positions],
+        differential: [RepresentationMapping(old, new, KMS) for old, new in velocities],
+    }

@@ -6,7 +6,6 @@ between two of its own frames, and change their results.
 """
 
 from dataclasses import replace
-from typing import Any
 
 import astropy.coordinates as coords
 import astropy.units as u
@@ -15,16 +14,17 @@ from astropy.coordinates import ICRS, BaseCoordinateFrame, ConvertError, frame_t
 from astropy.coordinates.transformations.graph import trans_to_color
 
 from ..config import conf
-from ..core.blocks import spread
+from ..core.blocks import broadcast
 from ..core.charts import CARTESIAN, SKY
 from ..core.conversion import Conversion
+from ..core.indices import DISTANCE, PM_LON
 from ..core.maps import Array, PhaseMap, Shape, between
-from ..messages import warn
-from ..solar.values import KMS
+from ..solar.geometry import HALF_TURN, centre_map
+from ..solar.values import KMS, checked
 from . import packing
 from .components import chart_of
 from .foreign import read_map, tidied
-from .packing import DISTANCE
+from .packing import Part
 from .representations import with_velocity_kept
 
 #: Our frames and ICRS, by graph name.
@@ -33,17 +33,18 @@ NO_VELOCITY = "the proper motions and the radial velocity of object_coord, which
 
 
 def is_ours(frame: BaseCoordinateFrame) -> bool:
-    """Whether a frame's steps from ICRS are known without asking the graph."""
+    """Whether a frame is one of galframes' own, or ICRS."""
     return FRAMES.get(frame.name) is type(frame)
 
 
 def map_between(source: BaseCoordinateFrame, target: BaseCoordinateFrame) -> PhaseMap:
     """The map from one frame's Cartesian state to another's."""
-    if is_ours(source) and is_ours(target):
-        return _own_map(source, target)
-    if is_ours(source):
+    if _has_steps(source) and _has_steps(target):
+        own = _own_map(source, target)
+        return own if is_ours(source) and is_ours(target) else tidied(own)
+    if _has_steps(source):
         return tidied(map_between(source, ICRS()).then(read_map(ICRS(), target)))
-    if is_ours(target):
+    if _has_steps(target):
         return tidied(read_map(source, ICRS()).then(map_between(ICRS(), target)))
     for frame in (source, target):  # so that a refusal names the right one
         read_map(frame, ICRS())
@@ -51,7 +52,20 @@ def map_between(source: BaseCoordinateFrame, target: BaseCoordinateFrame) -> Pha
 
 
 def _own_map(source: BaseCoordinateFrame, target: BaseCoordinateFrame) -> PhaseMap:
-    return between(*(() if type(frame) is ICRS else frame._steps() for frame in (source, target)))
+    return between(_steps(source), _steps(target))
+
+
+def _has_steps(frame: BaseCoordinateFrame) -> bool:
+    return is_ours(frame) or type(frame) is coords.Galactocentric
+
+
+def _steps(frame: BaseCoordinateFrame) -> tuple[PhaseMap, ...]:
+    if type(frame) is ICRS:
+        return ()
+    if type(frame) is coords.Galactocentric:  # astropy's own edges go wrong with arrays of Suns
+        sun = {name: checked(name, getattr(frame, name)) for name in frame.frame_attributes}
+        return centre_map(sun), PhaseMap(np.diag(HALF_TURN))
+    return frame._steps()
 
 
 def is_heliocentric(frame: BaseCoordinateFrame) -> bool:
@@ -69,12 +83,6 @@ def is_seen_from_the_sun(frame: BaseCoordinateFrame) -> bool:
 def require_velocity(phase_map: PhaseMap) -> None:
     if np.isnan(phase_map.boost).any():
         raise ConvertError(f"converting velocities needs {NO_VELOCITY}; or convert positions only")
-
-
-def doubt_between(source: BaseCoordinateFrame, target: BaseCoordinateFrame) -> str:
-    """Any warning that one frame has about converting velocities to or from the other."""
-    ends = [(source, target), (target, source)]
-    return next(filter(None, (a._doubt(b) for a, b in ends if hasattr(type(a), "_doubt"))), "")
 
 
 def shape_with(stars: Shape, *frames: BaseCoordinateFrame) -> Shape:
@@ -108,19 +116,20 @@ def transform(
         _require_enough(given, phase_map, coord, frame)
     if len(given.values) == 6:
         require_velocity(phase_map)
-        if doubt := doubt_between(coord, frame):
-            warn(doubt)
     kpc = given.kpc
-    if DISTANCE in given.lacks:
+    if Part.DISTANCE in given.lacks:
         chart = SKY  # a bare direction is stored as two angles, and reads as a unit vector
 
     out = np.empty((len(given.values), *(shape or (1,))))
-    conversion = Conversion(given.chart, phase_map.in_unit(kpc), chart, kpc, conf.engine)
-    stars = [spread(column, out.shape[1:]) for column in given.values]
+    conversion = Conversion(
+        given.chart, phase_map.in_unit(kpc), chart, kpc, conf.engine, chart.wrap
+    )
+    stars = [broadcast(column, out.shape[1:]) for column in given.values]
     conversion.run(stars, out)
     data = packing.pack(out.reshape(len(out), *shape), chart, given)
     has_rates = chart == SKY and len(out) == 6 and not (given.masked or conversion.is_on_sky)
-    if has_rates and (np.isnan(out[3]) & ~np.isnan(out[2])).any():  # perhaps at the Sun or a pole
+    # A star that has a place and no proper motion may be at the Sun or at a pole.
+    if has_rates and (np.isnan(out[PM_LON]) & ~np.isnan(out[DISTANCE])).any():
         state = np.empty_like(out)
         replace(conversion, target=CARTESIAN).run(stars, state)
         data = with_velocity_kept(data, state[3:].reshape(3, *shape) * KMS)
@@ -134,13 +143,15 @@ def _require_enough(
     frame: BaseCoordinateFrame,
 ) -> None:
     route = f"from {type(coord).__name__} to {type(frame).__name__}"
-    if DISTANCE in given.lacks and (phase_map.moves_origin or not is_heliocentric(type(frame))):
+    if Part.DISTANCE in given.lacks and (
+        phase_map.moves_origin or not is_heliocentric(type(frame))
+    ):
         raise ConvertError(
             f"converting {route} needs a distance, and this coordinate has no distance "
             "(or no unit of length)"
         )
     on_sky = given.chart.kinds == SKY.kinds and chart_of(frame) == SKY
-    has_velocity = len(given.values) == 6 or given.lacks != [DISTANCE]
+    has_velocity = len(given.values) == 6 or given.lacks != [Part.DISTANCE]
     if has_velocity and not (on_sky and phase_map.is_rotation):
         raise ConvertError(
             f"converting velocities {route} needs the {' and the '.join(given.lacks)}, which "
@@ -179,7 +190,9 @@ def _matrix(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Array:
     return map_between(coord, frame).axes
 
 
-def _matrix_and_offset(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> tuple[Any, Any]:
+def _matrix_and_offset(
+    coord: BaseCoordinateFrame, frame: BaseCoordinateFrame
+) -> tuple[Array, coords.CartesianRepresentation]:
     phase_map = map_between(coord, frame)
     shift, boost = np.broadcast_arrays(phase_map.shift, phase_map.boost)
     velocity = coords.CartesianDifferential(boost * KMS, xyz_axis=-1)

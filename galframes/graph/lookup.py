@@ -1,9 +1,8 @@
 """Turn the ``source`` and ``target`` of the array and table functions into frames."""
 
 import importlib
-from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from astropy.coordinates import (
     BaseCoordinateFrame,
@@ -16,8 +15,8 @@ from astropy.coordinates import (
 from astropy.units import Quantity
 
 from ..solar.registry import SolarLike
-from ..solar.values import NAMES
-from ..solar.which_sun import carried_by, settle
+from ..solar.values import NAMES, Attributes
+from ..solar.which_sun import carried_by, fill_in
 from .components import CLASSES, chart_of
 from .edges import FRAMES, is_ours
 
@@ -46,7 +45,7 @@ def named(name: str) -> type[BaseCoordinateFrame]:
     return kind
 
 
-def make(kind: type[BaseCoordinateFrame], **stated: Any) -> BaseCoordinateFrame:
+def make(kind: type[BaseCoordinateFrame], **stated: object) -> BaseCoordinateFrame:
     """An empty frame. astropy's Galactocentric is told which of its Sun was left unstated."""
     frame = kind(**stated)
     if not is_ours(frame):
@@ -54,7 +53,7 @@ def make(kind: type[BaseCoordinateFrame], **stated: Any) -> BaseCoordinateFrame:
     return frame
 
 
-def restored(name: str, attributes: Mapping[str, Any]) -> BaseCoordinateFrame | None:
+def restored(name: str, attributes: Attributes) -> BaseCoordinateFrame | None:
     """The frame that a file names, if its package is installed."""
     if name.startswith("skyoffset") and (origin := attributes.get("origin")) is not None:
         return SkyOffsetFrame(origin=origin, rotation=attributes.get("rotation", 0))
@@ -70,7 +69,7 @@ def restored(name: str, attributes: Mapping[str, Any]) -> BaseCoordinateFrame | 
 
 def find(frame: FrameLike) -> BaseCoordinateFrame:
     """The empty frame that a name, a class, a frame or a SkyCoord stands for."""
-    found: Any = named(frame) if isinstance(frame, str) else frame
+    found = named(frame) if isinstance(frame, str) else frame
     if isinstance(found, SkyCoord):
         found = found.frame
     elif isinstance(found, type) and issubclass(found, BaseCoordinateFrame):
@@ -83,9 +82,12 @@ def find(frame: FrameLike) -> BaseCoordinateFrame:
             f"arrays and tables in {type(found).__name__} hold {', '.join(components(found))}; "
             "leave its representation_type and differential_type alone, or use SkyCoord"
         )
-    if found.has_data:  # its values are settled, defaults included
-        return type(found)(**{name: getattr(found, name) for name in found.frame_attributes})
-    return found
+    return with_all_stated(found) if found.has_data else found
+
+
+def with_all_stated(frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
+    """An empty frame with the same attributes, none of which gives way, defaults included."""
+    return type(frame)(**{name: getattr(frame, name) for name in frame.frame_attributes})
 
 
 def components(frame: BaseCoordinateFrame) -> list[str]:
@@ -95,10 +97,15 @@ def components(frame: BaseCoordinateFrame) -> list[str]:
 
 
 def both(source: FrameLike, target: FrameLike, solar: SolarLike | None = None) -> Frames:
-    """The two frames of a conversion."""
-    origin = settle(find(source), solar=solar)
-    carried = carried_by(source if isinstance(source, SkyCoord) else origin)
-    return origin, settle(find(target), solar=solar, carried=carried)
+    """The two frames of a conversion, filled in."""
+    first = fill_in(find(source), solar=solar)
+    return first, fill_in(find(target), solar=solar, carried=handed_on(source, first))
+
+
+def handed_on(source: FrameLike | None, frame: BaseCoordinateFrame) -> dict[str, object]:
+    """What the target inherits from a ``source`` that was found to be this ``frame``."""
+    has_data = isinstance(source, SkyCoord | BaseCoordinateFrame) and source.has_data
+    return carried_by(source if has_data else frame)
 
 
 def describe(frame: BaseCoordinateFrame) -> str:

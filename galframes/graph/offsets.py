@@ -5,8 +5,6 @@ rotations even where the attributes at their two ends differ. With a Sun among t
 either would misplace stars by hundreds of parsecs without a message.
 """
 
-from typing import Any
-
 from astropy.coordinates import (
     BaseCoordinateFrame,
     DynamicMatrixTransform,
@@ -17,7 +15,7 @@ from astropy.coordinates import (
 from .edges import OwnEdge
 
 
-def initialise(self: Any, *args: Any, **kwargs: Any) -> None:
+def initialise(self: SkyOffsetFrame, *args: object, **kwargs: object) -> None:
     """The ``__init__`` of an offset frame: attributes come from the origin unless stated."""
     offset, parent = type(self), type(self).__bases__[-1]
     if (origin := kwargs.get("origin")) is not None and "solar" not in kwargs:
@@ -43,5 +41,7 @@ class _OffsetEdge(OwnEdge, DynamicMatrixTransform):
         return super().__call__(coord, origin).transform_to(frame)
 
 
-def _attributes(parent: Any, origin: Any) -> dict[str, Any]:
+def _attributes(
+    parent: type[BaseCoordinateFrame], origin: BaseCoordinateFrame
+) -> dict[str, object]:
     return {name: getattr(origin, name) for name in parent.frame_attributes}

@@ -1,6 +1,4 @@
-"""The kinds of data that astropy's representation classes cannot hold."""
-
-from typing import Any
+"""Velocities on the sky that are incomplete, or undefined, in a way that astropy cannot hold."""
 
 import astropy.units as u
 import numpy as np
@@ -10,8 +8,6 @@ from astropy.coordinates import (
     BaseSphericalCosLatDifferential,
     BaseSphericalDifferential,
     CartesianRepresentation,
-    CylindricalRepresentation,
-    Longitude,
     RadialDifferential,
     SphericalCosLatDifferential,
     SphericalDifferential,
@@ -23,50 +19,6 @@ from astropy.coordinates import (
 MAS_YR = u.mas / u.yr
 PARTIAL = (RadialDifferential, UnitSphericalDifferential, UnitSphericalCosLatDifferential)
 SPHERICAL = (BaseSphericalDifferential, BaseSphericalCosLatDifferential)
-
-
-# astropy pairs these two classes by their common name, "gcy", which saved tables also hold.
-class GCYRepresentation(CylindricalRepresentation):
-    """Cylindrical positions, with phi in [0, 360) degrees."""
-
-    attr_classes = {"rho": u.Quantity, "phi": Longitude, "z": u.Quantity}
-
-
-class GCYDifferential(BaseDifferential):
-    """Cylindrical velocities with a speed along phi, where astropy has an angular rate."""
-
-    base_representation = CylindricalRepresentation
-    attr_classes = {"d_rho": u.Quantity, "rho_d_phi": u.Quantity, "d_z": u.Quantity}
-
-    def __init__(
-        self,
-        d_rho: u.Quantity,
-        rho_d_phi: u.Quantity | None = None,
-        d_z: u.Quantity | None = None,
-        copy: bool = True,
-    ) -> None:
-        super().__init__(d_rho, rho_d_phi, d_z, copy=copy)
-        if not self.rho_d_phi.unit.is_equivalent(self.d_rho.unit):
-            raise u.UnitsError(
-                f"v_phi must be a speed, like v_R, but they are in '{self.rho_d_phi.unit}' "
-                f"and '{self.d_rho.unit}'"
-            )
-
-    def to_cartesian(self, base: BaseRepresentation) -> CartesianRepresentation:
-        outward, along, up = _unit_vectors(base)
-        return self.d_rho * outward + self.rho_d_phi * along + self.d_z * up
-
-    @classmethod
-    def from_cartesian(
-        cls, other: CartesianRepresentation, base: BaseRepresentation
-    ) -> "GCYDifferential":
-        return cls(*(other.dot(vector) for vector in _unit_vectors(base)))
-
-
-def _unit_vectors(base: BaseRepresentation) -> Any:
-    if not isinstance(base, CylindricalRepresentation):
-        base = base.represent_as(CylindricalRepresentation)
-    return base.unit_vectors().values()
 
 
 class RadialOnlyDifferential(RadialDifferential):

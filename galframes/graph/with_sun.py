@@ -1,27 +1,26 @@
-"""Frames that hold a solar parameter set."""
+"""The base class of frames that hold a solar parameter set."""
 
 import copy
-from collections.abc import Mapping, Set
-from typing import Any, ClassVar, Self
+from collections.abc import Callable, Mapping, Set
+from typing import Self
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import CartesianRepresentationAttribute, Galactocentric
+from astropy.coordinates import BaseRepresentation, CartesianRepresentationAttribute, Galactocentric
 
 from ..core.maps import Array, PhaseMap
+from ..messages import warn
 from ..solar import geometry, in_force, registry, values
 from ..solar.registry import SolarLike
-from ..solar.values import KMS, NAMES
+from ..solar.values import KMS, NAMES, SUN_ATTRIBUTES
+from ..solar.which_sun import gives_way, sun_of
 from .base import Frame
-
-_OF_SUN = (*NAMES, "sun_azimuth")
 
 
 class FrameWithSun(Frame):
     """A frame whose attributes include the six solar parameters, fixed when it is made."""
 
     _heliocentric = False
-    _handed_on: ClassVar[tuple[str, ...]] = _OF_SUN
 
     # An attribute's name is global to the graph, so these must be astropy's own descriptors.
     galcen_coord = Galactocentric.galcen_coord
@@ -33,31 +32,55 @@ class FrameWithSun(Frame):
         unit=KMS, doc="The Sun's (U, V, W) relative to the local standard of rest."
     )
 
-    #: The parameters that an empty frame was not given. A frame with data has settled them all.
+    # Users' pickles hold the names below.
+    #: The parameters that an empty frame was not given. A frame with data has fixed them all.
     _unstated: frozenset[str] = frozenset()
+    #: Those that were not given with a frame's data, and so were assumed.
+    _assumed: frozenset[str] = frozenset()
     #: The fingerprint of the default from which it took them, unless a block chose them.
     _default: bytes | None = None
-    _references: dict[str, Any] | None = None
+    #: Whether that was the default of the process which pickled it, and is not this one's.
+    _default_is_from_elsewhere = False
+    _references: dict[str, values.Reference] | None = None
 
-    def __init__(self, *args: Any, solar: SolarLike | None = None, **kwargs: Any) -> None:
+    def __init__(self, *args: object, solar: SolarLike | None = None, **kwargs: object) -> None:
         if args and isinstance(args[0], str | Mapping):
             example = repr(args[0]) if isinstance(args[0], str) else "..."
             raise TypeError(
                 f"a solar set needs its keyword: {type(self).__name__}(solar={example})"
             )
         setting = in_force.current()
-        base = setting.choice if solar is None else registry.choose(solar)
-        stated = {name: kwargs[name] for name in NAMES if name in kwargs}
-        new = {k: values.checked(k, v) for k, v in stated.items() if v is not base.parameters[k]}
-        parameters = base.parameters | new
-        if new:
-            values.check_together(parameters)
-        super().__init__(*args, **kwargs | parameters)
-        if len(stated) < len(NAMES):
-            self._references = {k: v for k, v in base.references.items() if k not in stated}
-            if solar is None and not self.has_data:
-                self._unstated = frozenset(NAMES - stated.keys())
-                self._default = None if setting.in_block else base.fingerprint
+        chosen = setting.choice if solar is None else registry.choose(solar)
+        is_default = solar is None and not setting.in_block
+        objects_sun = sun_of(kwargs.get("object_coord")) if is_default else {}
+        offered = {
+            name: value
+            for name, value in (chosen.attributes | objects_sun).items()
+            if name in self.frame_attributes
+        }
+        attributes = offered | kwargs
+        unchecked = [name for name in NAMES if attributes[name] is not chosen.parameters[name]]
+        if unchecked:
+            attributes |= {name: values.checked(name, attributes[name]) for name in unchecked}
+            values.check_together(attributes)
+        super().__init__(*args, **attributes)
+
+        if unstated := frozenset(offered.keys() - kwargs.keys()):
+            if not objects_sun:
+                self._references = {k: v for k, v in chosen.references.items() if k not in kwargs}
+            if solar is None:
+                is_default = is_default and not objects_sun
+                self._leave_unstated(unstated, chosen.fingerprint if is_default else None)
+
+    def _leave_unstated(self, names: frozenset[str], default: bytes | None) -> None:
+        self._default = default
+        if self.has_data:
+            self._assumed = names
+        else:
+            self._unstated = names
+
+    def _has_default_in_force(self) -> bool:
+        return self._default == in_force.current().choice.fingerprint
 
     def is_frame_attr_default(self, attrnm: str) -> bool:
         """Whether a coordinate's own value of an attribute should prevail over this frame's.
@@ -66,31 +89,50 @@ class FrameWithSun(Frame):
         those values: SkyCoord rebuilds a frame without its default attributes, which must not
         change them.
         """
-        if attrnm not in NAMES:
-            return super().is_frame_attr_default(attrnm)
-        return attrnm in self._unstated and self._default == registry.choose(None).fingerprint
+        if attrnm in self._unstated:
+            return self._has_default_in_force()
+        return super().is_frame_attr_default(attrnm)
 
-    def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Self:
+    def _defaulted(self) -> frozenset[str]:
+        """The parameters that nobody chose, be the frame empty or not."""
+        if self._default_is_from_elsewhere or self._has_default_in_force():
+            return self._unstated | self._assumed
+        return frozenset()
+
+    def _replicate(
+        self, data: BaseRepresentation | None, copy: bool = False, **kwargs: object
+    ) -> Self:
         # astropy passes on every attribute as a keyword, and keywords would outrank solar=.
         if (solar := kwargs.pop("solar", None)) is not None:
-            kwargs = registry.choose(solar).parameters | kwargs
-        return self._as_open(super()._replicate(data, copy=copy, **kwargs), kwargs.keys())
+            offered = registry.choose(solar).attributes
+            kwargs = {k: v for k, v in offered.items() if k in self.frame_attributes} | kwargs
+        return self._copied_to(super()._replicate(data, copy=copy, **kwargs), kwargs.keys())
 
-    def _apply(self, *args: Any, **kwargs: Any) -> Self:
-        return self._as_open(super()._apply(*args, **kwargs), frozenset())
+    def _apply(self, method: str | Callable[..., object], *args: object, **kwargs: object) -> Self:
+        return self._copied_to(super()._apply(method, *args, **kwargs), frozenset())
 
-    def _as_open(self, other: Self, stated: Set[str]) -> Self:
+    def _copied_to(self, other: Self, stated: Set[str]) -> Self:
         """Leave unstated in a copy what is unstated here."""
-        if self._unstated and not other.has_data:
-            other._unstated, other._default = self._unstated - stated, self._default
+        if names := (self._unstated | self._assumed if other.has_data else self._unstated):
+            other._leave_unstated(names - stated, self._default)
+            other._default_is_from_elsewhere = self._default_is_from_elsewhere
         return other
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_gave_way": bool(self._defaulted())}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        gave_way = state.pop("_gave_way", state.get("_default") is not None)
+        super().__setstate__(state)
+        if gave_way and not self._has_default_in_force():
+            self._default_is_from_elsewhere = True
 
     @property
     def _parameters(self) -> values.Parameters:
         return {name: getattr(self, name) for name in NAMES}
 
     @property
-    def frame_attribute_references(self) -> dict[str, Any]:
+    def frame_attribute_references(self) -> dict[str, values.Reference]:
         """The sources of the solar parameters. One that was overridden has none."""
         references = self._references
         if references is None:
@@ -118,10 +160,9 @@ class FrameWithSun(Frame):
         return self._vector(lsr_to_gca.boost, KMS)
 
     def _vector(self, vector: Array, unit: u.UnitBase) -> u.Quantity:
-        shapes = (getattr(self, name).shape for name in _OF_SUN if name in self.frame_attributes)
-        return (
-            np.moveaxis(np.broadcast_to(vector, (*np.broadcast_shapes(*shapes), 3)), -1, 0) * unit
-        )
+        shapes = [getattr(self, k).shape for k in SUN_ATTRIBUTES if k in self.frame_attributes]
+        vectors = np.broadcast_to(vector, (*np.broadcast_shapes(*shapes), 3))
+        return np.moveaxis(vectors, -1, 0) * unit
 
     def to_galactocentric(self) -> Galactocentric:
         """Return an empty `~astropy.coordinates.Galactocentric` frame with the same Sun.
@@ -132,14 +173,24 @@ class FrameWithSun(Frame):
         references = self.frame_attribute_references
         references.pop("v_peculiar", None)
         frame.frame_attribute_references = references
+        warn_if_beyond_astropy(frame)
         return frame
 
     def _summary(self) -> dict[str, str]:
         """The nearest registered set, what departs from it, and the other attributes that do."""
         name, differing = registry.nearest(self._parameters)
         summary = {"solar": repr(name)}
-        if any(map(self.is_frame_attr_default, NAMES)):
+        if any(gives_way(self, key) for key in NAMES):
             summary["solar"] += " by default"
             differing += set(NAMES) - self._unstated
         summary |= {k: values.brief(k, getattr(self, k)) for k in NAMES if k in differing}
         return summary | self._departures(k for k in self.frame_attributes if k not in NAMES)
+
+
+def warn_if_beyond_astropy(frame: object) -> None:
+    """astropy takes an array of distances for the components of a vector."""
+    if isinstance(frame, Galactocentric) and frame.galcen_distance.shape:
+        warn(
+            "astropy's own transformations of Galactocentric fail, or go wrong, if galcen_distance "
+            "is an array; for its axes with many Suns, use GCA with sun_azimuth=180 * u.deg"
+        )

@@ -7,14 +7,14 @@ left of an error is a measurement of its own.
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import astropy.units as u
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..core.maps import Array
 from ..messages import warn
-from .values import NAMES, SCALARS, VECTORS, quantity, xyz
+from .values import NAMES, SCALARS, VECTORS, Attributes, quantity, xyz
 
 #: How far one sigma of a measurement moves each parameter.
 Shift = dict[str, u.Quantity]
@@ -46,6 +46,16 @@ class SolarErrors:
             shifts.append({k: f * self.sigmas[k] for k, f in fractions.items() if k in self.sigmas})
         return shifts
 
+    def draw(self, size: int | tuple[int, ...], generator: np.random.Generator) -> Shift:
+        """Gaussian changes of the parameters, with any components along the first axis."""
+        changes: Shift = {}
+        for shift in self.measurements():
+            draws = generator.standard_normal(size)
+            for name, step in shift.items():
+                change = np.multiply.outer(step.value, draws) * step.unit
+                changes[name] = changes[name] + change if name in changes else change
+        return changes
+
     def warn_of_exact(self, used: Iterable[str]) -> None:
         """Name those of the ``used`` parameters that have no error."""
         if exact := [name for name in used if name not in self.sigmas]:
@@ -55,7 +65,7 @@ class SolarErrors:
             )
 
 
-def checked_errors(errors: Mapping[str, Any]) -> dict[str, u.Quantity]:
+def checked_errors(errors: Attributes) -> dict[str, u.Quantity]:
     """The 1-sigma errors of a set, as Quantities in their parameters' units."""
     result = {}
     for name, error in errors.items():
@@ -69,7 +79,7 @@ def checked_errors(errors: Mapping[str, Any]) -> dict[str, u.Quantity]:
     return result
 
 
-def checked_shared(shared: Mapping[str, Mapping[str, Any]]) -> Shared:
+def checked_shared(shared: Mapping[str, Mapping[str, ArrayLike]]) -> Shared:
     """The shared measurements of a set, with their fractions as arrays."""
     result: Shared = {label: {} for label in shared}
     for label, fractions in shared.items():
@@ -84,7 +94,7 @@ def checked_shared(shared: Mapping[str, Mapping[str, Any]]) -> Shared:
     return result
 
 
-def _explained(name: str, shared: Shared) -> Any:
+def _explained(name: str, shared: Shared) -> Array | float:
     """The part of a parameter's variance that is due to shared measurements."""
     return sum(fractions.get(name, 0) ** 2 for fractions in shared.values())
 

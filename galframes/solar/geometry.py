@@ -1,8 +1,6 @@
 """From solar parameters to maps, and from a simulator's numbers to solar parameters."""
 
-from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any
 
 import astropy.units as u
 import numpy as np
@@ -17,8 +15,8 @@ from numpy.typing import ArrayLike
 
 from ..core.charts import KMS_PER_KPC_MAS_YR
 from ..core.maps import Array, PhaseMap, rotation, times
-from ..core.trig import Real
-from .values import KMS, NAMES, Parameters, checked_set, numbers, quantity, xyz
+from ..core.namespace import Real
+from .values import KMS, Attributes, Parameters, checked_set, numbers, quantity, xyz
 
 #: ICRS to Galactic axes. astropy's are read off astropy; the others are those of the
 #: Hipparcos catalog, which the Gaia archive also uses.
@@ -30,13 +28,15 @@ GALACTIC_AXES = {
 }
 
 _ROLL_ZERO_DEG = Galactocentric.get_roll0().degree
-_HALF_TURN = np.array([-1.0, -1.0, 1.0])  # astropy's Galactocentric axes to GCA's
+#: From astropy's Galactocentric axes to GCA's, or back.
+HALF_TURN = np.array([-1.0, -1.0, 1.0])
+_OF_CENTRE = ("galcen_coord", "galcen_distance", "galcen_v_sun", "z_sun", "roll")
 
 
-def centre_map(parameters: Mapping[str, Any]) -> PhaseMap:
+def centre_map(parameters: Attributes) -> PhaseMap:
     """ICRS to GCA, with the Sun at azimuth 0."""
-    values = [numbers(name, parameters[name]) for name in NAMES[:5]]
-    if any(parameters[name].shape for name in NAMES[:5]):
+    values = [numbers(name, parameters[name]) for name in _OF_CENTRE]
+    if any(parameters[name].shape for name in _OF_CENTRE):
         return _centre_map(*values)
     return _cached_centre_map(*(tuple(v.tolist()) if np.ndim(v) else float(v) for v in values))
 
@@ -47,13 +47,13 @@ def _centre_map(
     tilt = _tilt(z_sun_pc / 1000, distance)
     axes = tilt @ rotation("x", _ROLL_ZERO_DEG - roll) @ _towards(np.asarray(centre))
     sun = -tilt[..., 0] * np.asarray(distance)[..., None]
-    return PhaseMap(_HALF_TURN[:, None] * axes, _HALF_TURN * sun, _HALF_TURN * velocity)
+    return PhaseMap(HALF_TURN[:, None] * axes, HALF_TURN * sun, HALF_TURN * velocity)
 
 
 _cached_centre_map = lru_cache(_centre_map)
 
 
-def lsr_map(parameters: Mapping[str, Any]) -> PhaseMap:
+def lsr_map(parameters: Attributes) -> PhaseMap:
     """ICRS to LSR."""
     return PhaseMap(GALACTIC_AXES["astropy"], boost=numbers("v_peculiar", parameters["v_peculiar"]))
 

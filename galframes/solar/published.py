@@ -1,13 +1,11 @@
 """The built-in sets, in the form that ``solar_parameters.register`` takes."""
 
-from typing import Any
-
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import galactocentric_frame_defaults
 
 from .geometry import circular_set, sgr_a_set
-from .values import KMS, STANDARD_PECULIAR, xyz
+from .values import KMS, STANDARD_PECULIAR, Entry, xyz
 
 DEFAULT = "McMillan2016"
 ALIASES = {"latest": "v4.0"}
@@ -27,7 +25,7 @@ _PECULIAR_ERROR = (0.74, 0.47, 0.37) * KMS
 _DEHNEN_ERROR = (0.36, 0.62, 0.38) * KMS
 
 
-def _mcmillan(r_sun_kpc: float, v_circ_kms: float, **error: u.Quantity) -> dict[str, Any]:
+def _mcmillan(r_sun_kpc: float, v_circ_kms: float, **error: u.Quantity) -> Entry:
     return {
         "parameters": circular_set(
             r_sun_kpc * u.kpc, 14 * u.pc, v_circ_kms * KMS, STANDARD_PECULIAR
@@ -42,7 +40,7 @@ def _mcmillan(r_sun_kpc: float, v_circ_kms: float, **error: u.Quantity) -> dict[
     }
 
 
-def _with_peculiar_shared(state: dict[str, Any], components: str) -> dict[str, Any]:
+def _with_peculiar_shared(state: Entry, components: str) -> Entry:
     """The set's whole velocity was formed by adding these components of its peculiar motion."""
     fraction = (state["error"]["v_peculiar"] / state["error"]["galcen_v_sun"]).value
     shared = {
@@ -53,7 +51,7 @@ def _with_peculiar_shared(state: dict[str, Any], components: str) -> dict[str, A
     return state | {"shared": shared}
 
 
-def _with_distance_shared(state: dict[str, Any]) -> dict[str, Any]:
+def _with_distance_shared(state: Entry) -> Entry:
     """The set's V and W are the proper motion of Sgr A* times the distance."""
     parameters, error = state["parameters"], state["error"]
     velocity = xyz("galcen_v_sun", parameters["galcen_v_sun"]) * [0, 1, 1]
@@ -62,7 +60,18 @@ def _with_distance_shared(state: dict[str, Any]) -> dict[str, Any]:
     return state | {"shared": {"distance": {"galcen_distance": 1, "galcen_v_sun": fraction}}}
 
 
-def _gravity() -> dict[str, Any]:
+def _with_angular_speed_shared(state: Entry, speed: float, error: float) -> Entry:
+    """The set measures the Sun's V / R0, in km/s/kpc, better than either, which ties the two."""
+    distance = state["parameters"]["galcen_distance"].to_value(u.kpc)
+    distance_error = state["error"]["galcen_distance"].to_value(u.kpc)
+    by_distance, by_v = speed * distance_error, state["error"]["galcen_v_sun"][1].to_value(KMS)
+    # The variance of V - speed R0 is that of the angular speed, times R0 squared.
+    correlation = (by_v**2 + by_distance**2 - (distance * error) ** 2) / (2 * by_v * by_distance)
+    shared = {"distance": {"galcen_distance": 1, "galcen_v_sun": (0, correlation, 0)}}
+    return state | {"shared": state["shared"] | shared}
+
+
+def _gravity() -> Entry:
     distance, distance_error = 8.277, 0.031  # kpc
     pm, pm_error = np.array([-6.411, -0.219]), np.array([0.008, 0.007])  # mas/yr
     pm_l, pm_b = pm * u.mas / u.yr
@@ -87,7 +96,7 @@ def _gravity() -> dict[str, Any]:
     }
 
 
-def _reid() -> dict[str, Any]:
+def _reid() -> Entry:
     error = {
         "galcen_distance": 0.15 * u.kpc,
         "galcen_v_sun": (1.2, 4.0, 0.7) * KMS,  # the whole V is measured apart, and better
@@ -101,7 +110,7 @@ def _reid() -> dict[str, Any]:
     }
 
 
-def _astropy(name: str, **error: u.Quantity) -> dict[str, Any]:
+def _astropy(name: str, **error: u.Quantity) -> Entry:
     state = galactocentric_frame_defaults.get_from_registry(name)
     return {
         "parameters": {**state["parameters"], "v_peculiar": STANDARD_PECULIAR},
@@ -111,8 +120,8 @@ def _astropy(name: str, **error: u.Quantity) -> dict[str, Any]:
 
 
 def _with_velocities(
-    state: dict[str, Any], total: Any, peculiar: Any, reference: str | None, error: Any
-) -> dict[str, Any]:
+    state: Entry, total: u.Quantity, peculiar: u.Quantity, reference: str, error: u.Quantity
+) -> Entry:
     both = ("galcen_v_sun", "v_peculiar")
     return {
         "parameters": state["parameters"] | {"galcen_v_sun": total, "v_peculiar": peculiar},
@@ -159,5 +168,5 @@ SETS = {
         "error": {},
     },
     "GRAVITY2022": _with_distance_shared(_gravity()),
-    "Reid2019": _with_peculiar_shared(_reid(), "UW"),
+    "Reid2019": _with_angular_speed_shared(_with_peculiar_shared(_reid(), "UW"), 30.32, 0.27),
 }

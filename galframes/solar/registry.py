@@ -9,15 +9,22 @@ import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord
 from astropy.utils import classproperty
 from astropy.utils.state import ScienceState
+from numpy.typing import ArrayLike
 
 from ..messages import warn
 from . import in_force, published, values
 from .errors import MEASURED, SolarErrors, checked_errors, checked_shared
 from .geometry import circular_set, sgr_a_set
-from .values import NAMES, Choice, Parameters
+from .values import NAMES, Attributes, Choice, Entry, Parameters, Reference
 
 #: A set's name, a set, or a frame that holds one.
-SolarLike: TypeAlias = str | Mapping[str, Any] | BaseCoordinateFrame | SkyCoord
+SolarLike: TypeAlias = str | Attributes | BaseCoordinateFrame | SkyCoord
+#: The name of a set that has errors, or what ``get_from_registry`` gives for one.
+ErrorsLike: TypeAlias = str | Entry
+#: Whatever `numpy.random.default_rng` takes.
+Seed: TypeAlias = (
+    ArrayLike | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator | None
+)
 
 
 class UnknownSetError(KeyError, ValueError):
@@ -27,8 +34,11 @@ class UnknownSetError(KeyError, ValueError):
 
 
 def _entry(
-    parameters: Mapping[str, Any], references: Any = None, error: Any = None, **meta: Any
-) -> dict[str, Any]:
+    parameters: Attributes,
+    references: Mapping[str, Reference] | None = None,
+    error: Attributes | None = None,
+    **meta: Any,
+) -> Entry:
     if "shared" in meta:
         meta["shared"] = checked_shared(meta["shared"])
     return {
@@ -43,7 +53,7 @@ _registry = {name: _entry(**state) for name, state in published.SETS.items()}
 _registrations = 0
 
 
-def _lookup(name: str) -> dict[str, Any]:
+def _lookup(name: str) -> Entry:
     try:
         return _registry[published.ALIASES.get(name, name)]
     except KeyError:
@@ -60,14 +70,24 @@ def choose(value: SolarLike | None) -> Choice:
     elif isinstance(value, Mapping):
         state = _entry(**value) if "parameters" in value else _entry(value)
     else:
-        held = {k: v for k in NAMES if (v := getattr(value, k, None)) is not None}
-        if not held:
-            raise TypeError(
-                "solar parameters come from a set's name, a set, or a frame that holds them, "
-                f"not from this {type(value).__name__}"
-            )
-        state = _entry(held, getattr(value, "frame_attribute_references", None))
+        return _held_by(value)
     return Choice(state["parameters"], state["references"])
+
+
+def _held_by(frame: BaseCoordinateFrame | SkyCoord) -> Choice:
+    held = {k: v for k in NAMES if (v := getattr(frame, k, None)) is not None}
+    if not held:
+        raise TypeError(
+            "solar parameters come from a set's name, a set, or a frame that holds them, "
+            f"not from this {type(frame).__name__}"
+        )
+    # A SkyCoord from galpy has a Sun, and leaves the axes to astropy.
+    axes = {k: published.SETS["v4.0"]["parameters"][k] for k in ("galcen_coord", "roll")}
+    state = _entry(axes | held, getattr(frame, "frame_attribute_references", None))
+    azimuth = getattr(frame, "sun_azimuth", None)
+    if azimuth is not None and frame.is_frame_attr_default("sun_azimuth"):
+        azimuth = None
+    return Choice(state["parameters"], state["references"], azimuth)
 
 
 def version() -> Hashable:
@@ -88,9 +108,8 @@ def name_of(parameters: Parameters) -> str | None:
     return None if differing else name
 
 
-def errors_of(solar: str | Mapping[str, Any]) -> SolarErrors:
+def errors_of(solar: ErrorsLike) -> SolarErrors:
     """The errors of a named set, or of a registry entry. There must be some."""
-    state: Mapping[str, Any]
     if isinstance(solar, str):
         state, label = _lookup(solar), f"the solar parameter set {solar!r}"
     elif isinstance(solar, Mapping):
@@ -127,7 +146,7 @@ class solar_parameters(ScienceState):
         return cls.get()
 
     @classproperty
-    def references(cls) -> dict[str, Any]:
+    def references(cls) -> dict[str, Reference]:
         """The sources of the set in force, by parameter."""
         return copy.deepcopy(choose(None).references)
 
@@ -141,19 +160,19 @@ class solar_parameters(ScienceState):
         """Put a set in force: for good, or to the end of the ``with`` block.
 
         Blocks that overlap in threads or asyncio tasks each keep their own set. A thread with no
-        block of its own sees the latest one that is open.
+        block of its own sees the latest one that is open. A spawned process sees none.
 
         Parameters
         ----------
         value : str, dict, frame or None
             A set's name, a set, or a frame that holds one, astropy's ``Galactocentric``
-            included. None stands for the built-in default.
+            included. A frame gives its ``sun_azimuth`` too. None stands for the built-in default.
         """
         value = published.DEFAULT if value is None else value
         return in_force.Setting(choose(value), value if isinstance(value, str) else "custom")
 
     @classmethod
-    def validate(cls, value: Any) -> Parameters:
+    def validate(cls, value: SolarLike | None) -> Parameters:
         """Return the set that `set` would put in force, and change nothing."""
         return copy.deepcopy(choose(published.DEFAULT if value is None else value).parameters)
 
@@ -163,13 +182,17 @@ class solar_parameters(ScienceState):
         return list(_registry)
 
     @classmethod
-    def get_from_registry(cls, name: str) -> dict[str, Any]:
+    def get_from_registry(cls, name: str) -> Entry:
         """Return a copy of a set's ``"parameters"``, ``"references"``, ``"error"`` and metadata."""
         return copy.deepcopy(_lookup(name))
 
     @classmethod
     def register(
-        cls, name: str, parameters: Mapping[str, Any], references: Any = None, **meta: Any
+        cls,
+        name: str,
+        parameters: Attributes,
+        references: Mapping[str, Reference] | None = None,
+        **meta: object,
     ) -> None:
         """Store a set under a name, replacing any that has it. Changing a built-in set warns.
 
@@ -202,7 +225,7 @@ class solar_parameters(ScienceState):
         r_sun: u.Quantity,
         z_sun: u.Quantity,
         v_circ: u.Quantity,
-        v_peculiar: Any = values.STANDARD_PECULIAR,
+        v_peculiar: u.Quantity = values.STANDARD_PECULIAR,
     ) -> Parameters:
         """Make a set from the numbers that describe a Galaxy model.
 
@@ -227,7 +250,7 @@ class solar_parameters(ScienceState):
         pm_b: u.Quantity,
         u_sun: u.Quantity,
         z_sun: u.Quantity,
-        v_peculiar: Any = values.STANDARD_PECULIAR,
+        v_peculiar: u.Quantity = values.STANDARD_PECULIAR,
     ) -> Parameters:
         """Make a set from measurements of Sgr A*, which is taken to be at rest.
 
@@ -248,7 +271,7 @@ class solar_parameters(ScienceState):
         return copy.deepcopy(sgr_a_set(distance, pm_l, pm_b, u_sun, z_sun, v_peculiar))
 
     @classmethod
-    def sample(cls, name: str, size: int | tuple[int, ...], rng: Any = None) -> Parameters:
+    def sample(cls, name: str, size: int | tuple[int, ...], rng: Seed = None) -> Parameters:
         """Draw Suns from a set's independent measurements, taken as Gaussian.
 
         Parameters
@@ -267,19 +290,14 @@ class solar_parameters(ScienceState):
         """
         errors, drawn = errors_of(name), cls.validate(name)
         errors.warn_of_exact(MEASURED)
-        generator = np.random.default_rng(rng)
-        for shift in errors.measurements():
-            draws = generator.standard_normal(size)
-            for key, step in shift.items():
-                change = np.multiply.outer(step.value, draws) * step.unit
-                drawn[key] = values.displaced(key, drawn[key], change)
-        return drawn
+        changes = errors.draw(size, np.random.default_rng(rng))
+        return drawn | {k: values.displaced(k, drawn[k], change) for k, change in changes.items()}
 
 
 solar_parameters.set(None)
 
 
-def _same_numbers(one: dict[str, Any], other: dict[str, Any]) -> bool:
+def _same_numbers(one: Entry, other: Entry) -> bool:
     return (
         not values.differences(one["parameters"], other["parameters"])
         and one["error"].keys() == other["error"].keys()

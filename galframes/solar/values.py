@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
-from typing import Any
+from typing import Any, TypeAlias
 
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
     ICRS,
     BaseCoordinateFrame,
+    BaseRepresentationOrDifferential,
     CartesianDifferential,
     CartesianRepresentation,
     DifferentialAttribute,
@@ -23,8 +24,19 @@ from astropy.utils.masked import Masked
 from astropy.utils.shapes import unbroadcast
 
 from ..core.maps import Array
+from ..messages import warn
+from .read_only import is_read_only, make_read_only
 
-Parameters = dict[str, Any]
+#: A solar parameter or another frame attribute, as a frame holds it.
+Value: TypeAlias = u.Quantity | BaseRepresentationOrDifferential | BaseCoordinateFrame | SkyCoord
+#: Frame attributes by name, as a user or a table gives them.
+Attributes: TypeAlias = Mapping[str, Value]
+#: A whole set.
+Parameters: TypeAlias = dict[str, Value]
+#: The address of a paper, or of several.
+Reference: TypeAlias = str | list[str] | None
+#: A registered set: its "parameters", "references" and "error", and whatever else a user adds.
+Entry: TypeAlias = dict[str, Any]
 
 KMS = u.km / u.s
 SCALARS = {"galcen_distance": u.kpc, "z_sun": u.pc, "roll": u.deg}
@@ -36,9 +48,13 @@ VECTORS = {
     "v_peculiar": CartesianRepresentation,
 }
 NAMES = ("galcen_coord", "galcen_distance", "galcen_v_sun", "z_sun", "roll", "v_peculiar")
+#: A frame that is given as the Sun also says where on the solar circle it is.
+SUN_ATTRIBUTES = (*NAMES, "sun_azimuth")
 
 #: Schoenrich, Binney & Dehnen (2010). It stands in wherever a set gives no v_peculiar.
 STANDARD_PECULIAR = (11.1, 12.24, 7.25) * KMS
+#: Published values of U and W lie this near to those, in km/s.
+_SPREAD_OF_SOLAR_MOTIONS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,18 +62,28 @@ class Choice:
     """A checked set with its references. Shared between frames, so never changed."""
 
     parameters: Parameters
-    references: dict[str, Any]
+    references: dict[str, Reference]
+    sun_azimuth: u.Quantity | None = None
+
+    @cached_property
+    def attributes(self) -> Parameters:
+        """What it gives a frame."""
+        if self.sun_azimuth is None:
+            return self.parameters
+        return self.parameters | {"sun_azimuth": self.sun_azimuth}
 
     @cached_property
     def fingerprint(self) -> bytes:
         """Equal for sets of equal values, in any process."""
-        arrays = [np.asarray(numbers(name, self.parameters[name]) + 0.0) for name in NAMES]
+        arrays = [np.asarray(numbers(name, value) + 0.0) for name, value in self.attributes.items()]
         return sha256(b"".join(repr(a.shape).encode() + a.tobytes() for a in arrays)).digest()
 
 
-def quantity(name: str, value: Any, unit: u.UnitBase, equivalencies: Any = None) -> u.Quantity:
+def quantity(
+    name: str, value: Value, unit: u.UnitBase, equivalencies: u.Equivalency | None = None
+) -> u.Quantity:
     """A finite, read-only copy of ``value`` in ``unit``. As in astropy, zero needs no unit."""
-    if _is_settled(value, unit, ()):
+    if _is_ready(value, unit):
         return value
     if np.ma.is_masked(value) or (isinstance(value, Masked) and value.mask.any()):
         raise ValueError(f"{name} must not be masked")
@@ -76,22 +102,22 @@ def quantity(name: str, value: Any, unit: u.UnitBase, equivalencies: Any = None)
     return u.Quantity(np.broadcast_to(numbers, value.shape), unit, copy=False)
 
 
-def _is_settled(value: Any, unit: u.UnitBase, shape: tuple[int, ...]) -> bool:
+def _is_ready(value: Value, unit: u.UnitBase) -> bool:
     """Whether `quantity` has nothing to do. astropy remakes frames several times a conversion."""
     return (
         type(value) is u.Quantity
         and value.unit is unit
-        and (value.shape, value.dtype, value.flags.writeable) == (shape, float, False)
-        and math.isfinite(sum(value.value.flat))
+        and (value.shape, value.dtype, value.flags.writeable) == ((), float, False)
+        and math.isfinite(value.value)
     )
 
 
-def compact(array: Any) -> Array:
+def compact(array: Array) -> Array:
     """Undo broadcasting. A frame spreads its array attributes over all of its stars."""
     return unbroadcast(array) if np.ndim(array) and np.size(array) else array
 
 
-def xyz(name: str, value: Any, unit: u.UnitBase = KMS) -> u.Quantity:
+def xyz(name: str, value: Value, unit: u.UnitBase = KMS) -> u.Quantity:
     """A vector as a (3, ...) Quantity."""
     value = quantity(name, stacked(value), unit)
     if value.shape[:1] != (3,):
@@ -99,33 +125,57 @@ def xyz(name: str, value: Any, unit: u.UnitBase = KMS) -> u.Quantity:
     return value
 
 
-def stacked(vector: Any) -> Any:
+def stacked(vector: Value) -> Value:
     """The components of a representation or a differential. Anything else is left as it is."""
-    if isinstance(vector, CartesianDifferential):
-        return vector.d_xyz
-    return vector.to_cartesian().xyz if hasattr(vector, "to_cartesian") else vector
+    if not isinstance(vector, BaseRepresentationOrDifferential):
+        return vector
+    if not isinstance(vector, CartesianDifferential):
+        vector = vector.to_cartesian()
+    # Its xyz may be an array of its own, which an edit of one component has left behind.
+    return np.stack([getattr(vector, name) for name in vector.components])
 
 
-def checked(name: str, value: Any) -> Any:
-    """One parameter, fit for a frame to hold."""
+def checked(name: str, value: Value) -> Value:
+    """One parameter, fit for a frame to hold: checked, and read-only."""
     if name in SCALARS:
         return quantity(name, value, SCALARS[name])
     if name in VECTORS:
-        if type(value) is VECTORS[name] and _is_settled(stacked(value), KMS, (3,)):
+        if type(value) is VECTORS[name] and all(
+            _is_ready(getattr(value, component), KMS) for component in value.components
+        ):
             return value
-        return VECTORS[name](xyz(name, value), copy=False)
+        velocity = xyz(name, value)
+        _warn_of_galpys_sign(name, velocity)
+        return make_read_only(VECTORS[name](velocity, copy=False))
+    return _checked_direction(name, value)
+
+
+def _checked_direction(name: str, value: Value) -> ICRS:
     if not (isinstance(value, SkyCoord | BaseCoordinateFrame) and value.has_data):
         raise TypeError(f"{name} must be a sky coordinate, but it is {value!r}")
     if not isinstance(value, ICRS):
         value = SkyCoord(value).icrs.frame
-    if type(value.data) is not UnitSphericalRepresentation or value.shape:
-        value = ICRS(value.data.represent_as(UnitSphericalRepresentation).copy())
+    data = value.data
+    if type(data) is not UnitSphericalRepresentation or value.shape or not is_read_only(data):
+        value = make_read_only(ICRS(data.represent_as(UnitSphericalRepresentation).copy()))
     if value.masked or not np.isfinite([value.data.lon.value, value.data.lat.value]).all():
         raise ValueError(f"{name} must be finite, but it is {value}")
     return value
 
 
-def check_together(parameters: Mapping[str, Any]) -> None:
+def _warn_of_galpys_sign(name: str, velocity: u.Quantity) -> None:
+    """Warn of a velocity that would be the Sun's, were its first component reversed."""
+    if velocity.shape != (3,):
+        return
+    (U, _, W), (usual_U, _, usual_W) = velocity.value, STANDARD_PECULIAR.value
+    if math.hypot(-U - usual_U, W - usual_W) < _SPREAD_OF_SOLAR_MOTIONS:
+        warn(
+            f"{name} begins with {U:g} km/s, so this Sun moves away from the centre, and the real "
+            "one towards it; galpy's solarmotion and vsun have that component reversed"
+        )
+
+
+def check_together(parameters: Attributes) -> None:
     """Refuse checked parameters that cannot describe a Sun."""
     shapes = {name: parameters[name].shape for name in NAMES if parameters[name].shape}
     try:
@@ -139,7 +189,7 @@ def check_together(parameters: Mapping[str, Any]) -> None:
         raise ValueError(f"|z_sun| ({height}) must be less than galcen_distance ({distance})")
 
 
-def checked_set(parameters: Mapping[str, Any]) -> Parameters:
+def checked_set(parameters: Attributes) -> Parameters:
     """A whole set, fit for a frame to hold."""
     parameters = {"v_peculiar": STANDARD_PECULIAR, **parameters}
     if unknown := sorted(set(parameters) - set(NAMES)):
@@ -151,21 +201,31 @@ def checked_set(parameters: Mapping[str, Any]) -> Parameters:
     return parameters
 
 
-def displaced(name: str, value: Any, change: u.Quantity) -> Any:
+def displaced(name: str, value: Value, change: u.Quantity) -> Value:
     """A parameter plus a change, which has any components along its first axis."""
     if name in SCALARS:
         return value + change
     return VECTORS[name](*(row + step for row, step in zip(xyz(name, value), change, strict=True)))
 
 
-def numbers(name: str, value: Any) -> Array:
+def with_sun_moved(frame: BaseCoordinateFrame, changes: Attributes) -> BaseCoordinateFrame:
+    """A frame with changes added to those of the parameters that it has."""
+    moved = {
+        name: displaced(name, getattr(frame, name), change)
+        for name, change in changes.items()
+        if name in frame.frame_attributes
+    }
+    return frame.replicate_without_data(**moved) if moved else frame
+
+
+def numbers(name: str, value: Value) -> Array:
     """A checked parameter as bare numbers, with any components along the last axis."""
-    if name in SCALARS:
+    if isinstance(value, u.Quantity):
         return compact(value.value)
     return rows(value, KMS) if name in VECTORS else rows(value.data, u.deg)
 
 
-def rows(data: Any, unit: u.UnitBase) -> Array:
+def rows(data: BaseRepresentationOrDifferential, unit: u.UnitBase) -> Array:
     """The components of a representation or a differential, along the last axis."""
     parts = [getattr(data, component).to_value(unit) for component in data.components]
     if not data.shape:
@@ -173,17 +233,17 @@ def rows(data: Any, unit: u.UnitBase) -> Array:
     return np.stack(np.broadcast_arrays(*map(compact, parts)), axis=-1)
 
 
-def differences(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
-    """The parameters in which two checked sets differ."""
-    return [k for k in NAMES if not np.array_equal(numbers(k, one[k]), numbers(k, other[k]))]
+def differences(one: Attributes, other: Attributes) -> list[str]:
+    """The checked parameters of ``one`` that are not those of a set."""
+    return [k for k in one if not np.array_equal(numbers(k, one[k]), numbers(k, other[k]))]
 
 
-def as_quantity(name: str, value: Any) -> u.Quantity:
+def as_quantity(name: str, value: Value) -> u.Quantity:
     """A parameter, its error or another attribute, with any components along the first axis."""
     return u.Quantity([value.ra, value.dec], u.deg) if name == "galcen_coord" else stacked(value)
 
 
-def brief(name: str, value: Any) -> str:
+def brief(name: str, value: Value) -> str:
     """The same, or an object's coordinate, in a few characters."""
     if shape := value.shape[name in VECTORS and isinstance(value, u.Quantity) :]:
         return f"<array of shape {shape}>"

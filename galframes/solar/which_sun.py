@@ -1,51 +1,73 @@
-"""Which Sun a conversion uses."""
+"""The one rule for which Sun, and which other attributes, each end of a conversion gets."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from types import MappingProxyType
-from typing import Any
+from typing import TypeAlias, TypeVar
 
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord, frame_transform_graph
 
 from .registry import SolarLike, choose
+from .values import SUN_ATTRIBUTES, Attributes
 
-_NOTHING: Mapping[str, Any] = MappingProxyType({})
+Coordinate: TypeAlias = SkyCoord | BaseCoordinateFrame
+_Frame = TypeVar("_Frame", bound=BaseCoordinateFrame)
+_NOTHING: Attributes = MappingProxyType({})
 
 
-def settle(
-    frame: BaseCoordinateFrame,
+def fill_in(
+    frame: _Frame,
     *,
-    recorded: Mapping[str, Any] = _NOTHING,
+    recorded: Attributes = _NOTHING,
     solar: SolarLike | None = None,
-    carried: Mapping[str, Any] = _NOTHING,
-) -> BaseCoordinateFrame:
+    carried: Attributes = _NOTHING,
+) -> _Frame:
     """Fill in one end of a conversion. Each attribute comes from the first of these that has it:
 
     1. the frame's own keywords;
     2. what a table has ``recorded`` for these columns;
     3. the call's ``solar``;
-    4. the ``with`` block in which the frame was made;
+    4. the ``with`` block in which the frame was made, or else its ``object_coord``;
     5. what is ``carried`` from the other end;
     6. the default.
 
-    The frame already holds 1, 4 and 6. SkyCoord has no 2 or 3, and astropy applies the rest for
-    it by the same test, ``is_frame_attr_default``.
+    The frame already holds 1, 4 and 6.
     """
-    outright = {**({} if solar is None else choose(solar).parameters), **recorded}
+    outright = {**({} if solar is None else choose(solar).attributes), **recorded}
     taken = {}
     for name in frame.frame_attributes:
-        gives_way = frame.is_frame_attr_default(name)
-        if name in outright and (gives_way or name in getattr(frame, "_unstated", ())):
+        if name in outright and is_unstated(frame, name):
             taken[name] = outright[name]
-        elif name in carried and gives_way:
+        elif name in carried and gives_way(frame, name):
             taken[name] = carried[name]
     return frame.replicate_without_data(**taken) if taken else frame
 
 
-def carried_by(coord: SkyCoord | BaseCoordinateFrame) -> dict[str, Any]:
+def is_unstated(frame: BaseCoordinateFrame, name: str) -> bool:
+    """Whether an empty frame was given no value of its own for an attribute."""
+    return name in getattr(frame, "_unstated", ()) or frame.is_frame_attr_default(name)
+
+
+def gives_way(frame: BaseCoordinateFrame, name: str) -> bool:
+    """Whether an empty frame holds a mere default for an attribute."""
+    if getattr(frame, "_default_is_from_elsewhere", False) and name in frame._unstated:
+        return True
+    return frame.is_frame_attr_default(name)
+
+
+def carried_by(coord: Coordinate, names: Iterable[str] | None = None) -> dict[str, object]:
     """The attributes that a SkyCoord or a frame hands on: those that are not mere defaults."""
-    return {
-        name: value
-        for name in frame_transform_graph.frame_attributes
-        if (value := getattr(coord, name, None)) is not None
-        and not coord.is_frame_attr_default(name)
-    }
+    frame = coord.frame if isinstance(coord, SkyCoord) else coord
+    names = list(frame_transform_graph.frame_attributes if names is None else names)
+    carried = {}
+    if (centre := getattr(coord, "object_coord", None)) is not None:
+        carried = carried_by(centre, [name for name in names if name in SUN_ATTRIBUTES])
+    for name in names:
+        value = getattr(coord, name, None)
+        if value is not None and not (name in frame.frame_attributes and gives_way(frame, name)):
+            carried[name] = value
+    return carried
+
+
+def sun_of(coord: object) -> dict[str, object]:
+    """What a coordinate carries of the Sun. Anything else carries nothing."""
+    return carried_by(coord, SUN_ATTRIBUTES) if isinstance(coord, Coordinate) else {}

@@ -8,9 +8,8 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import ConvertError
 
-from ..arrays.convert import run
-from ..arrays.routes import Route
-from ..arrays.uncertainty import carry, solar_nudges
+from ..arrays.converter import Converter
+from ..arrays.uncertainty import propagated, solar_derivatives
 from ..core.charts import SKY
 from ..core.conversion import BadStar
 from ..core.maps import Array
@@ -21,7 +20,7 @@ from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit, length
 from ..messages import warn
 from ..solar.registry import SolarLike
-from ..solar.which_sun import settle
+from ..solar.which_sun import fill_in
 from . import record
 from .cells import BadCell
 from .errors import ErrorReader, drowned, error_names, error_values
@@ -53,10 +52,10 @@ class Plan:
         stated_unit = None if length_unit is None else length(length_unit)
         self.length_unit = stated_unit or u.pc
         self.source = recognise(header, source, columns or {}, stated_unit, solar)
-        self.target = settle(target, solar=solar, carried=self.source.carried)
+        self.target = fill_in(target, solar=solar, carried=self.source.carried)
         self._frames = frames = self.source.frame, self.target
-        way = Route.between(frames, self.length_unit)
-        self.conversion = way.conversion
+        way = self.converter = Converter._between(frames, self.length_unit)
+        self.conversion = way._conversion
 
         doubts = list(self.source.doubts)
         reads, writes = self._what_converts(doubts)
@@ -72,8 +71,8 @@ class Plan:
         self.own_record = record.dumps({self.target.name: entry})
         self.record = record.dumps(header.entries | {self.target.name: entry})
 
-        self._nudges = solar_nudges(frames, solar_errors, self.stars.size)
-        way.check(self.stars.size)
+        self._nudges = solar_derivatives(way, solar_errors, self.stars.size)
+        way._warn(self.stars.size)
         for doubt in [
             *doubts,
             *self.stars.assumptions(),
@@ -151,7 +150,7 @@ class Plan:
 
     def _convert(self, table: Rows, stars: Stars, tally: Tally) -> dict[str, Array]:
         data, chart = stars.data, self.conversion.target
-        result = run(self.conversion, [data], data.shape)
+        result = self.converter(data)
         if self.stars.is_hygs and self.conversion.is_on_sky:
             sun = data[:, 2] == 0
             result[sun, :2], result[sun, 3:] = 0, np.nan  # it has no direction from itself
@@ -160,7 +159,7 @@ class Plan:
             return columns
 
         given = self.errors.covariance(table, stars, tally)
-        covariance = carry(self.conversion, self._nudges, data, given, data.shape[:1])
+        covariance = propagated(self.converter, data, given, self._nudges)
         if chart == SKY and self.errors.exact:
             covariance[:, :2] = covariance[:, :, :2] = np.nan  # not known, rather than zero
         elif chart == SKY and self.conversion.source != SKY:

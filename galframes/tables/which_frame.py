@@ -11,7 +11,7 @@ from ..graph.edges import FRAMES, is_ours, map_between
 from ..graph.foreign import NotLinear
 from ..solar.registry import SolarLike
 from ..solar.values import NAMES
-from ..solar.which_sun import carried_by, settle
+from ..solar.which_sun import carried_by, fill_in
 from . import catalogs, record
 from .claims import Basis, Chosen, gather, roles_of
 from .header import Header
@@ -49,7 +49,7 @@ def which_frame(
     elif not prefix and frame.name == header.noted:
         recorded = carried = dict(header.noted_attributes)
     own = carried_by(stated) if stated is not None else {}
-    frame = settle(frame, recorded=recorded, solar=solar)
+    frame = fill_in(frame, recorded=recorded, solar=solar)
     if prefix and stated is None and frame.is_frame_attr_default("z_sun"):
         doubts.append(
             f"the table does not record which Sun its {prefix}* columns have, so "

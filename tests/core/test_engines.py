@@ -19,8 +19,9 @@ from helpers import RADEC, STAR, WITH_ICRS, close, coord, name, stars
 
 import galframes
 from galframes import GCA, GCY, conf, convert, convert_table, solar_parameters
-from galframes.arrays import routes
+from galframes.arrays import recent
 from galframes.core import polynomials
+from galframes.graph import lookup
 from galframes.graph.components import chart_of
 
 
@@ -81,7 +82,7 @@ def both_engines(data, source, target, **options):
 
 def agree(ours, theirs, target):
     assert (np.isnan(ours) == np.isnan(theirs)).all()
-    gap, kinds = np.nan_to_num(ours - theirs), chart_of(routes.both(target, target)[0]).kinds
+    gap, kinds = np.nan_to_num(ours - theirs), chart_of(lookup.find(target)).kinds
     if "longitude" in kinds:
         gap[:, kinds.index("longitude")] = (gap[:, kinds.index("longitude")] + 180) % 360 - 180
     close(gap / np.fmax(1, abs(ours) / 1e3), 0)
@@ -199,7 +200,7 @@ def suns_x(target="gca", **options):
 def test_a_repeated_call_sets_nothing_up(monkeypatch):
     frame = GCA(solar="galpy")
     before = suns_x(), suns_x(frame), suns_x(solar="v4.0")
-    monkeypatch.setattr(routes, "both", None)
+    monkeypatch.setattr(lookup, "both", None)
     assert (suns_x(), suns_x(frame), suns_x(solar="v4.0")) == before == (8.2, 8.0, 8.12)
 
 
@@ -235,4 +236,4 @@ def test_a_kept_route_still_warns_and_refuses():
 def test_few_routes_are_kept():
     for distance in np.linspace(7, 9, 150):
         assert suns_x(GCA(galcen_distance=distance * u.kpc)) == pytest.approx(distance, abs=0.006)
-    assert 0 < len(routes._kept) <= 64
+    assert 0 < len(recent._kept) <= 64

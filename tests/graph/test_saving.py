@@ -26,8 +26,8 @@ SAVED = sorted((DATA / "saved").glob("*/coordinates.*"))
 
 
 def frames_of(path):
-    """Version 0.1.0 had the first nine."""
-    return FRAMES[:9] if path.parent.name.startswith("0.1.0") else FRAMES
+    """Earlier versions had the first few."""
+    return FRAMES[: {"0.1.0": 9, "0.2.0": 14}.get(path.parent.name[:5])]
 
 
 def originals(frames=FRAMES):

@@ -1,0 +1,291 @@
+"""The one object that holds a conversion."""
+
+import copy
+import operator
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Self
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import BaseCoordinateFrame
+from numpy.typing import ArrayLike
+
+from ..config import conf
+from ..core.conversion import Conversion
+from ..core.jacobian import fill_jacobians
+from ..core.maps import Array, PhaseMap, Shape
+from ..core.namespace import namespace
+from ..graph import lookup
+from ..graph.components import chart_of
+from ..graph.edges import is_ours, map_between, require_velocity, shape_with
+from ..graph.foreign import wrap_angle
+from ..graph.lookup import FrameLike
+from ..graph.two_suns import two_suns, unheeded_solar
+from ..inputs import LengthUnit, is_instance, length
+from ..messages import warn
+from ..solar import values
+from ..solar.read_only import make_read_only
+from ..solar.registry import SolarLike
+from . import checking, in_memory, lazy
+from .labels import warn_of_labels
+
+
+class Converter:
+    """A conversion between two frames, set up once and then called on arrays.
+
+    It fixes both frames, their Suns and the engine when it is made, never changes, and pickles. So
+    it is what to hand to a worker process or a sampler.
+
+    Parameters
+    ----------
+    source, target, length_unit, solar
+        As for `convert`. Any warning about them is given now, and not at each call.
+
+    Examples
+    --------
+    >>> from galframes import Converter
+    >>> to_gca = Converter("icrs", "gca", length_unit="kpc", solar="v4.0")
+    >>> to_gca([60, 20, 1, 3, -4, 30]).round(2).tolist()
+    [9.03, -0.13, -0.39, 16.2, -225.91, -7.31]
+    >>> to_gca.offset.round(2).tolist()  # the Sun
+    [8.12, 0.0, 0.02, -12.9, -245.6, 7.78]
+    """
+
+    def __init__(
+        self,
+        source: FrameLike,
+        target: FrameLike,
+        *,
+        length_unit: LengthUnit,
+        solar: SolarLike | None = None,
+    ) -> None:
+        self._set_up_from(source, target, length_unit, solar)
+        self._warn(size=6)
+
+    def __call__(
+        self,
+        data: ArrayLike,
+        *,
+        velocities: ArrayLike | None = None,
+        out: Array | None = None,
+        workers: int | None = None,
+    ) -> Array:
+        """Convert stars, as `convert` does.
+
+        A JAX array gives a JAX array, and the call works under ``jit``, ``grad`` and ``vmap``.
+        There the values are not known, so an impossible star cannot be refused, and gives NaN.
+        """
+        if not (_has_own_namespace(data) or _has_own_namespace(velocities)):
+            return self._convert(data, velocities, out, workers)
+        if out is not None or workers is not None:
+            raise ValueError("out= and workers= are for numpy's arrays, and not for JAX's")
+        return self._convert_in_namespace(checking.named(data, velocities))
+
+    def jacobian(self, data: ArrayLike) -> Array:
+        """Return the derivatives of the target's components by the source's.
+
+        Parameters
+        ----------
+        data : array-like, shape (..., 6) or (..., 3)
+            The stars, as plain numbers.
+
+        Returns
+        -------
+        `numpy.ndarray`, shape (..., 6, 6) or (..., 3, 3)
+            ``[..., i, j]`` is that of result i by input j, in the units of the components: so per
+            degree, and not per radian. The row of an unknown result is NaN.
+        """
+        stars = self._plain_stars(data, "a Jacobian")
+        size, shape = stars.shape[-1], self._shape_with(stars.shape[:-1])
+        result = np.empty((*(shape or (1,)), size, size))
+        fill_jacobians(self._conversion, in_memory.columns_of(stars, shape), result)
+        return in_memory.masked_like(result.reshape(*shape, size, size), stars)
+
+    @property
+    def matrix(self) -> Array:
+        """The (6, 6) matrix of ``Cartesian target = matrix @ Cartesian source + offset``.
+
+        It is for ``length_unit`` and km/s, whatever the frames' own components are.
+        """
+        return make_read_only(self._conversion.map.matrix + 0.0)
+
+    @property
+    def offset(self) -> Array:
+        """The (6,) offset that goes with `matrix`, in ``length_unit`` and km/s."""
+        return make_read_only(self._conversion.map.offset + 0.0)
+
+    @property
+    def inverse(self) -> "Converter":
+        """The converter from the target to the source, with the same Suns."""
+        return self._inverse
+
+    @property
+    def source(self) -> BaseCoordinateFrame:
+        """The source frame, with every attribute stated."""
+        return _stated(self._frames[0])
+
+    @property
+    def target(self) -> BaseCoordinateFrame:
+        """The target frame, with every attribute stated."""
+        return _stated(self._frames[1])
+
+    def __repr__(self) -> str:
+        source, target = (lookup.describe(frame) for frame in (self.source, self.target))
+        return f"<Converter from {source} to {target}, lengths in {self._length_unit}>"
+
+    def __getstate__(self) -> dict[str, object]:
+        frames = tuple(map(_stated, self._frames))
+        return {"frames": frames, "length_unit": self._length_unit, "engine": self._engine}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        self._set_up(**state)  # type: ignore[arg-type]
+
+    # What follows is for the rest of galframes.
+
+    @classmethod
+    def _between(
+        cls,
+        frames: tuple[BaseCoordinateFrame, ...],
+        length_unit: u.UnitBase,
+        engine: str | None = None,
+    ) -> Self:
+        """The converter between frames that are filled in already. It warns of nothing yet."""
+        converter = cls.__new__(cls)
+        converter._set_up(frames, length_unit, engine or conf.engine)
+        return converter
+
+    def _set_up_from(
+        self, source: FrameLike, target: FrameLike, length_unit: LengthUnit, solar: SolarLike | None
+    ) -> None:
+        self._set_up(lookup.both(source, target, solar), length(length_unit), conf.engine)
+        if solar is not None:
+            self._unheeded = unheeded_solar([lookup.find(source), lookup.find(target)], solar)
+
+    def _set_up(
+        self, frames: tuple[BaseCoordinateFrame, ...], length_unit: u.UnitBase, engine: str
+    ) -> None:
+        # Our frames cannot be edited, but other packages' can.
+        self._frames = tuple(frame if is_ours(frame) else copy.deepcopy(frame) for frame in frames)
+        self._length_unit, self._engine = length_unit, engine
+        self._unheeded: str | None = None
+        self._warnings: dict[int, str | None] = {}
+        source, target = frames[:2]
+        kpc, chart = length_unit.to(u.kpc), chart_of(target)
+        phase_map = self._map_of(self._frames).in_unit(kpc)
+        wrap = wrap_angle(target) if "latitude" in chart.kinds and not is_ours(target) else None
+        self._conversion = Conversion(
+            chart_of(source), phase_map, chart, kpc, engine, wrap or chart.wrap
+        )
+        self._frame_shape = np.broadcast_shapes(*(frame.shape for frame in frames))
+        self._lacks_velocity = bool(np.isnan(phase_map.boost).any())
+
+    @staticmethod
+    def _map_of(frames: tuple[BaseCoordinateFrame, ...]) -> PhaseMap:
+        return map_between(*frames)
+
+    @cached_property
+    def _inverse(self) -> "Converter":
+        inverse = Converter._between(self._frames[::-1], self._length_unit, self._engine)
+        inverse._inverse = self
+        return inverse
+
+    def _with_sun_moved(self, changes: Mapping[str, u.Quantity]) -> tuple[BaseCoordinateFrame, ...]:
+        """The frames, with solar parameters changed. There is one Sun, so all move with it."""
+        return tuple(values.with_sun_moved(frame, changes) for frame in self._frames)
+
+    def _warn(self, size: int) -> None:
+        """Say what is amiss with the frames, for 3 or 6 components."""
+        if size not in self._warnings:
+            self._warnings[size] = self._unheeded or two_suns(*self._frames[:2], size=size)
+        if warning := self._warnings[size]:
+            warn(warning)
+
+    def _require(self, size: int) -> None:
+        if size == 6 and self._lacks_velocity:
+            require_velocity(self._conversion.map)
+
+    def _shape_with(self, stars: Shape) -> Shape:
+        return shape_with(stars, *self._frames)
+
+    def _plain_stars(self, data: ArrayLike, purpose: str) -> Array:
+        """Checked stars that have no unit to be converted from."""
+        warn_of_labels(data, self._frames[0], self._length_unit, first=0)
+        scaled, (stars,) = checking.checked_arrays(self._conversion, {"data": data})
+        if scaled is not self._conversion:
+            raise TypeError(
+                f"for {purpose}, data must be plain numbers in the documented units, not a "
+                "Quantity or the like"
+            )
+        self._require(stars.shape[-1])
+        return stars
+
+    def _convert(
+        self,
+        data: ArrayLike,
+        velocities: ArrayLike | None = None,
+        out: Array | None = None,
+        workers: int | None = None,
+        *,
+        warns: bool = False,
+    ) -> Array:
+        """Convert with numpy, numba or Dask."""
+        is_simple = velocities is out is workers is None and not self._frame_shape
+        if is_simple and (star := checking.one_star(data)):
+            self._require(len(star))
+            if (result := self._conversion.one(star)) is not None:
+                if warns:
+                    self._warn(len(star))
+                return result
+
+        if workers is not None and (isinstance(workers, float) or operator.index(workers) < 1):
+            raise ValueError(f"workers must be a whole number of 1 or more, not {workers!r}")
+        parts = checking.named(data, velocities)
+        for first, part in zip((0, 3), parts.values(), strict=False):
+            warn_of_labels(part, self._frames[0], self._length_unit, first)
+        is_lazy = any(is_instance(part, "dask.array", "Array") for part in parts.values())
+        conversion, arrays = checking.checked_arrays(self._conversion, parts, is_lazy)
+        size = sum(array.shape[-1] for array in arrays)
+        self._require(size)
+        if warns:
+            self._warn(size)
+        shape = (*self._shape_with(arrays[0].shape[:-1]), size)
+        if not is_lazy:
+            return in_memory.run(conversion, arrays, shape, out, workers)
+        if out is not None:
+            raise ValueError("out= cannot be used with a Dask array; use dask.array.store")
+        return lazy.run(conversion, arrays, shape, workers or 1)
+
+    def _convert_in_namespace(self, parts: dict[str, Array]) -> Array:
+        known = {name: _values_or_zeros(part) for name, part in parts.items()}
+        conversion, arrays = checking.checked_arrays(self._conversion, known)
+        self._require(sum(array.shape[-1] for array in arrays))
+        shape = self._shape_with(arrays[0].shape[:-1])
+        conversion.check_all(in_memory.columns_of(arrays[0], shape))
+
+        library = namespace(next(filter(_has_own_namespace, parts.values())))
+        given = [
+            part.reshape(array.shape) if _has_own_namespace(part) else np.ma.filled(array, np.nan)
+            for part, array in zip(parts.values(), arrays, strict=True)
+        ]
+        return conversion.in_namespace(library.concat(given, axis=-1))
+
+
+def _has_own_namespace(array: object) -> bool:
+    """Whether it is the array of a library that has functions of its own, as JAX does."""
+    return not isinstance(array, np.ndarray | np.generic) and hasattr(array, "__array_namespace__")
+
+
+def _values_or_zeros(array: Array) -> Array:
+    """What can be checked of an array. While JAX traces a function, that is its shape and type."""
+    if not _has_own_namespace(array):
+        return array
+    try:
+        return np.asarray(array)
+    except TypeError:
+        return np.broadcast_to(np.zeros((), array.dtype), array.shape)
+
+
+def _stated(frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
+    """A copy of a frame that takes no attribute from elsewhere."""
+    return lookup.with_all_stated(frame if is_ours(frame) else copy.deepcopy(frame))
