@@ -7,7 +7,7 @@ from .frames.lsr import LSR
 from .graph.representations import KeptVelocityDifferential, RadialOnlyDifferential
 from .graph.speeds import GCYDifferential, GCYRepresentation
 
-_MOVED = {
+_MOVED: dict[str, list[type]] = {
     "galframes.frames.with_sun": [LSR],
     "galframes.frames.representations": [
         GCYRepresentation,

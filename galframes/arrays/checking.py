@@ -1,5 +1,6 @@
 """Check the arrays that a conversion is given, and note their units."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -9,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..core.charts import CARTESIAN
 from ..core.conversion import Conversion
-from ..core.maps import Array
-from ..inputs import as_numbers, is_instance, scale_of, unit_of
+from ..core.maps import Array, Shape
+from ..inputs import Foreign, as_numbers, is_instance, scale_of, unit_of
 from ..messages import warn
 from ..solar.values import KMS
 
@@ -26,9 +27,9 @@ def one_star(data: object) -> list[float] | None:
     return None
 
 
-def named(data: ArrayLike, velocities: ArrayLike | None) -> dict[str, Array]:
+def named(data: ArrayLike, velocities: ArrayLike | None) -> dict[str, Foreign]:
     """The one or two arrays of a call, by the names of their arguments."""
-    parts: dict[str, object] = {"data": data}
+    parts: dict[str, Foreign] = {"data": data}
     if velocities is not None:
         parts["velocities"] = velocities
     elif isinstance(data, tuple | list) and _looks_like_pair(data):
@@ -37,27 +38,27 @@ def named(data: ArrayLike, velocities: ArrayLike | None) -> dict[str, Array]:
             "pass it as velocities=, and if not, make the pair one array"
         )
         parts["data"] = list(data)
-    return parts  # type: ignore[return-value]
+    return parts
 
 
-def _looks_like_pair(data: tuple[object, ...] | list[object]) -> bool:
+def _looks_like_pair(data: Sequence[ArrayLike]) -> bool:
     """Two arrays of vectors, or a tuple of two vectors. A list of two vectors is two stars."""
     if len(data) != 2:
         return False
     if isinstance(data, tuple):
-        return all(np.shape(part)[-1:] == (3,) for part in data)  # type: ignore[arg-type]
-    shapes = [getattr(part, "shape", ()) for part in data]
+        return all(np.shape(part)[-1:] == (3,) for part in data)
+    shapes: list[Shape] = [getattr(part, "shape", ()) for part in data]
     return all(len(shape) > 1 and shape[-1] == 3 for shape in shapes)
 
 
 def checked_arrays(
-    conversion: Conversion, parts: dict[str, Array], is_lazy: bool = False
+    conversion: Conversion, parts: Mapping[str, Foreign], is_lazy: bool = False
 ) -> tuple[Conversion, list[Array]]:
     """Check the data and any velocities, and tell the conversion of their units."""
     arrays, scales = [], list(conversion.scales)
-    for i, (name, part) in enumerate(parts.items()):
+    for name, part in parts.items():
         if is_lazy and is_instance(part, "dask.array", "Array"):
-            array = part if unit_of(part) is None else part.to_dask()  # type: ignore[attr-defined]
+            array = part if unit_of(part) is None else part.to_dask()
         elif isinstance(part, list | tuple) and _holds_quantities(part):
             raise _not_plain(name)
         else:

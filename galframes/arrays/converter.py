@@ -52,6 +52,9 @@ class Converter:
     [8.12, 0.0, 0.02, -12.9, -245.6, 7.78]
     """
 
+    #: The warning, if ``solar`` could not reach the frames.
+    _unheeded: str | None
+
     def __init__(
         self,
         source: FrameLike,
@@ -168,7 +171,7 @@ class Converter:
         # Our frames cannot be edited, but other packages' can.
         self._frames = tuple(frame if is_ours(frame) else copy.deepcopy(frame) for frame in frames)
         self._length_unit, self._engine = length_unit, engine
-        self._unheeded: str | None = None
+        self._unheeded = None
         self._warnings: dict[int, str | None] = {}
         source, target = frames[:2]
         kpc, chart = length_unit.to(u.kpc), chart_of(target)
@@ -197,7 +200,8 @@ class Converter:
     def _warn(self, size: int) -> None:
         """Say what is amiss with the frames, for 3 or 6 components."""
         if size not in self._warnings:
-            self._warnings[size] = self._unheeded or two_suns(*self._frames[:2], size=size)
+            source, target = self._frames[:2]
+            self._warnings[size] = self._unheeded or two_suns(source, target, size)
         if warning := self._warnings[size]:
             warn(warning)
 
@@ -230,8 +234,8 @@ class Converter:
         warns: bool = False,
     ) -> Array:
         """Convert with numpy, numba or Dask."""
-        is_simple = velocities is out is workers is None and not self._frame_shape
-        if is_simple and (star := checking.one_star(data)):
+        is_simple = velocities is None and out is None and workers is None
+        if is_simple and not self._frame_shape and (star := checking.one_star(data)):
             self._require(len(star))
             if (result := self._conversion.one(star)) is not None:
                 if warns:

@@ -8,7 +8,7 @@ from astropy.coordinates import BaseCoordinateFrame
 
 from ..graph import lookup
 from ..graph.components import chart_of, units_of
-from ..inputs import is_instance
+from ..inputs import Foreign, is_instance
 from ..messages import warn
 
 #: Other names for components, as `_bare` leaves them.
@@ -26,7 +26,7 @@ _NO_COMPONENT = ("parallax", "plx", "distmod")
 
 
 def warn_of_labels(
-    data: object, frame: BaseCoordinateFrame, length_unit: u.UnitBase, first: int
+    data: Foreign, frame: BaseCoordinateFrame, length_unit: u.UnitBase, first: int
 ) -> None:
     """Warn if names or units disagree with a frame's components, from the ``first`` on."""
     labels = _labels_of(data)
@@ -52,14 +52,14 @@ def warn_of_labels(
         )
 
 
-def _labels_of(data: object) -> list[object]:
+def _labels_of(data: Foreign) -> list[object]:
     """The names along the last axis of a DataFrame, a Series or a DataArray."""
     if isinstance(data, np.ndarray | list | tuple):
         return []
     if is_instance(data, "pandas", "Series"):
-        return list(data.index)  # type: ignore[attr-defined]
-    if is_instance(data, "xarray", "DataArray") and data.dims:  # type: ignore[attr-defined]
-        return data[data.dims[-1]].values.tolist()  # type: ignore[attr-defined, index]
+        return list(data.index)
+    if is_instance(data, "xarray", "DataArray") and data.dims:
+        return data[data.dims[-1]].values.tolist()
     return list(getattr(data, "columns", []))
 
 

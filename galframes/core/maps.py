@@ -156,9 +156,9 @@ class PhaseMap:
             # would wipe out the position.
             given = np.asarray(state)
             mapped = (self.axes @ given.reshape(len(given) // 3, 3, -1)).reshape(given.shape)
-            for i, constant in self._constants if offset else ():
+            for i, part in self._constants if offset else ():
                 if i < len(mapped):
-                    mapped[i] += constant
+                    mapped[i] += part
             return mapped
         rows = []
         for terms, constant in self._terms[: len(state)]:

@@ -61,7 +61,7 @@ class Frame(BaseCoordinateFrame):
         return copied
 
     def __setstate__(self, state: dict[str, object]) -> None:
-        vars(self).update(state)
+        self.__dict__.update(state)
         self._lock_attributes()
 
     def _lock_attributes(self) -> None:

@@ -1,7 +1,7 @@
 """The named solar parameter sets, and which of them is in force."""
 
 import copy
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import astropy.units as u
@@ -9,7 +9,6 @@ import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord
 from astropy.utils import classproperty
 from astropy.utils.state import ScienceState
-from numpy.typing import ArrayLike
 
 from ..messages import warn
 from . import in_force, published, values
@@ -20,10 +19,15 @@ from .values import NAMES, Attributes, Choice, Entry, Parameters, Reference
 #: A set's name, a set, or a frame that holds one.
 SolarLike: TypeAlias = str | Attributes | BaseCoordinateFrame | SkyCoord
 #: The name of a set that has errors, or what ``get_from_registry`` gives for one.
-ErrorsLike: TypeAlias = str | Entry
+ErrorsLike: TypeAlias = str | Mapping[str, Any]
 #: Whatever `numpy.random.default_rng` takes.
 Seed: TypeAlias = (
-    ArrayLike | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator | None
+    int
+    | Sequence[int]
+    | np.random.SeedSequence
+    | np.random.BitGenerator
+    | np.random.Generator
+    | None
 )
 
 
@@ -111,7 +115,8 @@ def name_of(parameters: Parameters) -> str | None:
 def errors_of(solar: ErrorsLike) -> SolarErrors:
     """The errors of a named set, or of a registry entry. There must be some."""
     if isinstance(solar, str):
-        state, label = _lookup(solar), f"the solar parameter set {solar!r}"
+        state: Mapping[str, Any] = _lookup(solar)
+        label = f"the solar parameter set {solar!r}"
     elif isinstance(solar, Mapping):
         state, label = solar, "this solar parameter set"
     else:
@@ -192,7 +197,7 @@ class solar_parameters(ScienceState):
         name: str,
         parameters: Attributes,
         references: Mapping[str, Reference] | None = None,
-        **meta: object,
+        **meta: Any,
     ) -> None:
         """Store a set under a name, replacing any that has it. Changing a built-in set warns.
 
