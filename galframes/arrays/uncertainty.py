@@ -103,19 +103,19 @@ def solar_derivatives(
     """The change of the map for one sigma of each measurement of the Sun that affects it."""
     if solar_errors is None:
         return []
-
-    def matters(derivative: PhaseMap) -> bool:
-        return bool(
-            (abs(derivative.matrix[..., :size, :]) > 0).any()
-            or (abs(derivative.offset[..., :size]) > 0).any()
-        )
-
     errors = registry.errors_of(solar_errors)
     if warning := unheeded_solar_errors(converter._frames):
         warn(warning)
-    exact = [name for name in MEASURED if name not in errors.sigmas]
-    errors.warn_of_exact(k for k in exact if matters(_derivative(converter, {k: MEASURED[k]})))
-    return list(filter(matters, (_derivative(converter, shift) for shift in errors.measurements())))
+    exact = {k: step for k, step in MEASURED.items() if k not in errors.sigmas}
+    errors.warn_of_exact(k for k in exact if _matters(_derivative(converter, {k: exact[k]}), size))
+    derivatives = (_derivative(converter, shift) for shift in errors.measurements())
+    return [derivative for derivative in derivatives if _matters(derivative, size)]
+
+
+def _matters(derivative: PhaseMap, size: int) -> bool:
+    """Whether it changes any of the first 3 or 6 components."""
+    parts = derivative.matrix[..., :size, :], derivative.offset[..., :size]
+    return any((abs(part) > 0).any() for part in parts)
 
 
 def _derivative(converter: Converter, shift: Shift) -> PhaseMap:

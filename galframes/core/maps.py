@@ -142,12 +142,8 @@ class PhaseMap:
         """The maps of the stars at ``index`` in an array of stars of this ``shape``."""
         if self.is_uniform:
             return self
-        return PhaseMap(
-            *(
-                array if array.ndim == rank else np.broadcast_to(array, shape + (3,) * rank)[index]
-                for array, rank in zip(self.fields, _RANKS, strict=True)
-            )
-        )
+        pairs = zip(self.fields, _RANKS, strict=True)
+        return PhaseMap(*(_part_at(array, rank, shape, index) for array, rank in pairs))
 
     def apply(self, state: Components, *, offset: bool = True) -> Components:
         """The mapped state. A difference of states takes no ``offset``."""
@@ -188,6 +184,15 @@ class PhaseMap:
     @cached_property
     def _constants(self) -> list[tuple[int, Array]]:
         return [(i, part) for i, part in enumerate(np.moveaxis(self.offset, -1, 0)) if part.any()]
+
+
+def _part_at(array: Array, rank: int, shape: Shape, index: Index) -> Array:
+    """The part of a map's field for a block of stars. Axes that it does not vary along stay so."""
+    if array.ndim == rank:
+        return array
+    array = array.reshape((1,) * (len(shape) + rank - array.ndim) + array.shape)
+    pairs = zip(index, array.shape, strict=False)
+    return array[tuple(slice(None) if length == 1 else piece for piece, length in pairs)]
 
 
 def _plain(number: Array) -> Real:
