@@ -17,8 +17,9 @@ from ..core.charts import CARTESIAN, SKY
 from ..core.maps import PhaseMap
 from ..graph.base import Frame
 from ..solar.geometry import GALACTIC_AXES
+from ..solar.read_only import make_read_only
 
-_J2000 = Time("J2000")
+_J2000 = make_read_only(Time("J2000"))
 _GALACTIC = {name: PhaseMap(axes) for name, axes in GALACTIC_AXES.items()}
 
 
@@ -83,6 +84,11 @@ class HGP(_Galactic, chart=SKY):
 class _Equatorial(_Heliocentric):
     frame_specific_representation_info = _angles_named("ra", "dec")
     equinox = TimeAttribute(default=_J2000, doc="The date of the equator and equinox.")
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        super().__init__(*args, **kwargs)
+        if self.equinox.writeable:
+            self._equinox = make_read_only(self.equinox.copy())
 
     def _steps(self) -> tuple[PhaseMap, ...]:
         date = self.equinox.tt

@@ -62,6 +62,8 @@ class Frame(BaseCoordinateFrame):
 
     def __setstate__(self, state: dict[str, object]) -> None:
         self.__dict__.update(state)
+        for name in self.frame_attributes:
+            getattr(self, name)  # an unpickled unit is a new object, so astropy makes a new copy
         self._lock_attributes()
 
     def _lock_attributes(self) -> None:

@@ -26,6 +26,15 @@ def two_suns(source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int
                 f"{type(other).__name__} has another, so the galaxy seems to move; give the box "
                 "itself as the other frame's Sun, as in solar=box or GCY(solar=box)"
             )
+    from_block = _unstated(target) & {*NAMES}
+    if any(getattr(source, name, np.empty(())).shape for name in from_block) and _would_change(
+        target, source, list(from_block), size
+    ):
+        return (
+            "the source has many Suns, and the target the one Sun of the with block that it was "
+            f"made in, so their spread is lost; to keep it, write {type(target).__name__}(solar=c) "
+            "for a source c, or convert outside the block"
+        )
     for frame, other in ends:
         defaulted = frame._defaulted() if hasattr(frame, "_defaulted") else _unstated(frame)
         if defaulted and _would_change(frame, other, list(defaulted & set(NAMES)), size):

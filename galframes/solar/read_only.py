@@ -14,7 +14,7 @@ def make_read_only(value: _Value) -> _Value:
     """Lock the arrays of a Quantity, a representation, a coordinate or a Time, and return it."""
     for array in _arrays(value):
         array.flags.writeable = False
-    if isinstance(value, Time) and value.shape:
+    if isinstance(value, Time):
         value.writeable = False
     return value
 

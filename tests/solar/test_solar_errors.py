@@ -103,6 +103,16 @@ def test_the_distance_cancels_in_the_motion_of_sgr_a(name, expected):
     close(sigma(np.zeros(6), "gca", "hgp", name)[3], expected, 2e-4)
 
 
+def test_reid_measures_the_suns_angular_speed():
+    suns = flat(solar_parameters.sample("Reid2019", 100_000, rng=0))
+    R_0, V = suns[0], suns[3]
+    close(np.mean(V / R_0), 30.32, 0.06)
+    close(np.std(V / R_0), 0.27, 0.005)
+    close(np.corrcoef(R_0, V)[0, 1], 0.88, 0.01)
+    pm_l_error = sigma(np.zeros(6), "gca", "hgp", "Reid2019")[3]
+    close(4.74047 * pm_l_error, 0.27, 0.005)
+
+
 @pytest.mark.parametrize("name", WITH_ERRORS)
 def test_sampled_and_propagated_errors_agree(name):
     suns = solar_parameters.sample(name, 40_000, rng=3)

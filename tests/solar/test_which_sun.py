@@ -202,6 +202,26 @@ def test_a_thread_with_no_block_sees_the_open_one():
     assert sun() == "pre-v4.0"
 
 
+def test_which_settings_end_with_a_block():
+    """Its own thread's plain ones do. Another thread's, and a block that is still open, do not."""
+    with ThreadPoolExecutor(1) as pool, solar_parameters.set("v4.0"):
+        pool.submit(solar_parameters.set, "pre-v4.0").result()
+        solar_parameters.set("McMillan2016")
+        solar_parameters.set("v4.0")
+    assert sun() == "pre-v4.0"
+
+    with solar_parameters.set("McMillan2016"):
+        inner = solar_parameters.set("v4.0")
+        inner.__enter__()
+    assert sun() == "v4.0"
+    inner.__exit__()
+    assert sun() == "pre-v4.0"
+
+    with pytest.raises(ZeroDivisionError), solar_parameters.set("v4.0"):
+        _ = 1 / 0
+    assert sun() == "pre-v4.0"
+
+
 def test_a_plain_set_inside_a_block_ends_with_it():
     solar_parameters.set("pre-v4.0")
     block = solar_parameters.set("McMillan2016")
