@@ -43,6 +43,14 @@ def test_galpy_and_gala_follow_the_same_orbit():
     close(state(made["by_galpy"])[:, :3], state(made["by_gala"])[:, :3], 0.02)
 
 
+def test_the_fit_finds_the_rotation_curve():
+    jax = pytest.importorskip("jax")
+    try:
+        close(script("fit", "scipy")["fit"].x, [233, -1.7], 0.1)
+    finally:
+        jax.config.update("jax_enable_x64", False)
+
+
 def test_each_star_is_where_it_belongs_in_scopesims_image():
     made = script("telescope", "scopesim")
     east, north = (made["model"][:2] / (4520 * u.pc) * u.rad).to_value(u.arcsec)

@@ -10,30 +10,28 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PIP = [sys.executable, "-m", "pip", "--quiet"]
-OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation"]
+OFFLINE = ["--no-deps", "--no-index", "--no-build-isolation", "--no-compile"]
 
 
 def call(*command, **options):
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, **options).stdout
 
 
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_install(route, tmp_path):
+def test_install(tmp_path):
+    """pip builds a wheel and installs that. From git, a file that is ignored would be missed."""
     pytest.importorskip("pip")
     source, site = tmp_path / "source", tmp_path / "site"
-    shutil.copytree(ROOT / "galframes", source / "galframes")
+    shutil.copytree(
+        ROOT / "galframes", source / "galframes", ignore=shutil.ignore_patterns("__pycache__")
+    )
     for name in ["pyproject.toml", "setup.cfg", "README.rst", "LICENSE", ".gitignore"]:
         shutil.copy(ROOT / name, source)
-    if route == "wheel":
-        call(*PIP, "wheel", *OFFLINE, "--wheel-dir", tmp_path, source)
-        (wanted,) = tmp_path.glob("*.whl")
-    elif shutil.which("git"):
+    wanted = source
+    if shutil.which("git"):
         git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
         for step in [["init", "-q"], ["add", "."], ["commit", "-qm", "test", "--no-gpg-sign"]]:
             call(*git, *step)
         wanted = f"git+{source.as_uri()}"
-    else:
-        pytest.skip("git is not installed")
     call(*PIP, "install", *OFFLINE, "--target", site, wanted)
 
     away = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}

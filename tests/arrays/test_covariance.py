@@ -5,6 +5,7 @@ from itertools import pairwise, product
 import astropy.units as u
 import numpy as np
 import pytest
+from astropy.utils.exceptions import AstropyUserWarning
 from helpers import STAR, WITH_ICRS, close, name, stars
 
 from galframes import GCA, GCR, GCY, LSR, convert, convert_covariance, solar_parameters
@@ -96,7 +97,8 @@ def test_solar_errors_in_closed_form():
 
     close(added("icrs", LSR()), np.diag([0, 0, 0, 0.74, 0.47, 0.37]) ** 2)
     close(added("gca", "gcy"), 0, 0)
-    close(added("icrs", "hca"), 0, 0)
+    with pytest.warns(AstropyUserWarning, match="solar_errors= has no effect"):
+        close(added("icrs", "hca"), 0, 0)
     with pytest.raises(ValueError, match="'GalPot' has no errors"):
         convert_covariance(STAR, np.eye(6), "icrs", "gca", length_unit="pc", solar_errors="GalPot")
 
@@ -156,8 +158,16 @@ def edited(*entries):
         (edited((2, 2, -1)), r"negative variance -1.0 at \[2, 2\]"),
         (edited((1, 4, 1.5), (4, 1, 1.5)), r"correlation 1.5 at \[1, 4\]"),
         (edited((1, 4, 0.5)), "not symmetric"),
+        (edited((1, 4, -1.0001), (4, 1, -1.0001)), r"correlation -1.0001 at \[1, 4\]"),
+        (edited((1, 4, 0.5), (4, 1, 0.5001)), "not symmetric"),
     ],
 )
 def test_bad_covariances(given, message):
     with pytest.raises(ValueError, match=message):
         convert_covariance(stars(4), given, "icrs", "gca", length_unit="kpc")
+
+
+@pytest.mark.parametrize("entries", [(1 + 1e-6, 1 + 1e-6), (0.5, 0.5 + 1e-6)])
+def test_what_single_precision_does_to_a_covariance_is_allowed(entries):
+    given = edited((1, 4, entries[0]), (4, 1, entries[1]))
+    close(convert_covariance(STAR, given, "gca", "gca", length_unit="kpc"), given, 2e-6)

@@ -1,4 +1,4 @@
-"""The numba engine against numpy's and against math, and the routes that calls keep."""
+"""The numba engine against numpy's and against math, and the converters that calls keep."""
 
 import itertools
 import math
@@ -177,6 +177,22 @@ def test_with_nowhere_to_keep_a_cache(compiled, tmp_path):
     homes = dict.fromkeys(["XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
     code = "galframes.conf.engine = 'numba'\nprint(galframes.convert(*star, length_unit='kpc'))"
     assert "9.10276916" in python(code, cwd=tmp_path, env=os.environ | homes).stdout
+
+
+def test_with_an_empty_file_in_the_cache(compiled, tmp_path):
+    from galframes.core.compiled import convert as loop
+
+    package = Path(galframes.__file__).parent
+    shutil.copytree(package, tmp_path / "galframes", ignore=shutil.ignore_patterns("*.nb?"))
+    (cache := tmp_path / "galframes/core/__pycache__").mkdir(exist_ok=True)
+    indexes = [cache / path.name for path in Path(loop.stats.cache_path).glob("*.nbi")]
+    for index in indexes:
+        index.touch()
+    code = "galframes.conf.engine = 'numba'\nprint(galframes.convert(*star, length_unit='kpc'))"
+    assert (
+        "9.10276916" in python(code, cwd=tmp_path, env=os.environ | {"NUMBA_CACHE_DIR": ""}).stdout
+    )
+    assert any(index.stat().st_size for index in indexes)  # it is mended for the next time
 
 
 def test_one_star_is_as_one_of_many(engine):

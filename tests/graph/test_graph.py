@@ -29,7 +29,7 @@ import sys, galframes
 with galframes.solar_parameters.set("DB1998"):
     assert look() == before
 assert type(c.SkyCoord(1, 2, 3, unit="deg,deg,pc").lsr.frame) is c.LSR
-assert not {"dask", "pandas", "scipy", "h5py", "pyarrow"} & set(sys.modules)
+assert not {"dask", "pandas", "scipy", "h5py", "pyarrow", "jax", "numba"} & set(sys.modules)
 """
 
 
@@ -109,12 +109,18 @@ def test_every_astropy_frame_is_reached(other):
     # astropy differences some of its edges over 1 s, which magnifies the last bit of the input.
     edges = graph.get_transform(coords.ICRS, type(other)).transforms
     exact = all(isinstance(edge, coords.BaseAffineTransform) for edge in edges)
+    in_icrs = direct.transform_to(c)
     for frame in FRAMES:
+        for ends in [(type(frame), type(other)), (type(other), type(frame))]:
+            path = graph.find_shortest_path(*ends)[0]
+            assert coords.ICRS in path
+    # astropy's own edges beyond ICRS are slow, so each of those frames takes a few of ours in turn.
+    for frame in FRAMES if exact else FRAMES[ASTROPYS.index(type(other)) % 8 :: 8]:
         there = state(c.transform_to(frame).transform_to(other))
         close(there[:, :3], state(direct)[:, :3])
         if exact:
             close(there, state(direct), 1e-6)
-        expected = state(coords.ICRS(direct.transform_to(c).data).transform_to(frame))
+        expected = state(coords.ICRS(in_icrs.data).transform_to(frame))
         again = direct.transform_to(frame)
         close(state(again)[:, :3], expected[:, :3])
         close(state(again.transform_to(coords.ICRS()))[:, :3], back[:, :3])

@@ -9,30 +9,35 @@ import pickle
 import subprocess
 import sys
 import warnings
+from functools import cache
+from importlib.util import find_spec
 
 import astropy
 import astropy.units as u
+import numpy as np
 import pytest
+from astropy.coordinates import SkyCoord
 from astropy.table import QTable, Table
 from astropy.utils import minversion
 from helpers import DATA, FRAMES, STAR, array, close, coord, stars
 
 import galframes
-from galframes import BOX, GCA, OCA, convert_table, solar_parameters
+from galframes import BOX, GCA, GCY, OCA, convert_table, solar_parameters
 
 FORMATS = {"pickle": None, "ecsv": None, "fits": None, "h5": "h5py", "parquet": "pyarrow"}
 FORMATS["asdf"] = "asdf_astropy"
 SAVED = sorted((DATA / "saved").glob("*/coordinates.*"))
 
 
-def frames_of(path):
+def count_of_frames(path):
     """Earlier versions had the first few."""
-    return FRAMES[: {"0.1.0": 9, "0.2.0": 14}.get(path.parent.name[:5])]
+    return {"0.1.0": 9, "0.2.0": 14}.get(path.parent.name[:5], len(FRAMES))
 
 
-def originals(frames=FRAMES):
+@cache
+def originals(count=None):
     c = coord(stars(2))
-    columns = {frame.name: c.transform_to(frame) for frame in frames}
+    columns = {frame.name: c.transform_to(frame) for frame in FRAMES[:count]}
     if "oca" in columns:
         columns["many_objects"] = c.transform_to(OCA(object_coord=coord(stars(2, seed=1))))
         columns["many_spins"] = c.transform_to(BOX(galaxy_spin=[[1, 0], [2, 1], [3, 0]]))
@@ -54,7 +59,7 @@ def save(path):
 def check(path):
     with solar_parameters.set("pre-v4.0"):  # what was saved must not lean on the default
         table = pickle.loads(path.read_bytes()) if path.suffix == ".pickle" else QTable.read(path)
-    for key, original in originals(frames_of(path)).items():
+    for key, original in originals(count_of_frames(path)).items():
         if key == "many_objects":  # processors differ in the last digit of these
             close(array(table[key].object_coord), array(original.object_coord), 1e-12)
         else:
@@ -63,16 +68,15 @@ def check(path):
         close(array(table[key].icrs), stars(2), 1e-5)
 
 
-@pytest.mark.parametrize("extension", FORMATS)
-def test_in_a_new_process(extension, tmp_path):
-    if FORMATS[extension]:
-        pytest.importorskip(FORMATS[extension])
-    path = tmp_path / f"coordinates.{extension}"
-    save(path)
-    code = "import sys, pathlib, test_saving; test_saving.check(pathlib.Path(sys.argv[1]))"
+def test_in_a_new_process(tmp_path):
+    extensions = [key for key, library in FORMATS.items() if not library or find_spec(library)]
+    paths = [tmp_path / f"coordinates.{extension}" for extension in extensions]
+    for path in paths:
+        save(path)
+    code = "import sys, pathlib, test_saving as t\nfor a in sys.argv[1:]: t.check(pathlib.Path(a))"
     folders = [str(DATA.parent), str(DATA.parent / "graph"), os.environ.get("PYTHONPATH", "")]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(folders)}
-    subprocess.run([sys.executable, "-c", code, path], check=True, env=environment)
+    subprocess.run([sys.executable, "-c", code, *paths], check=True, env=environment)
 
 
 @pytest.mark.parametrize("path", SAVED, ids=lambda path: f"{path.parent.name}{path.suffix}")
@@ -89,9 +93,34 @@ def test_files_of_earlier_versions(path):
 @pytest.mark.parametrize("path", sorted((DATA / "saved").glob("*/table.*")), ids=str)
 def test_converted_tables_of_earlier_versions(path):
     table = Table.read(path)
-    for frame in frames_of(path):
+    for frame in FRAMES[: count_of_frames(path)]:
         result = convert_table(table, "icrs", source=frame.name, length_unit="kpc")
         close([result[key][0] for key in result.colnames[-6:]], STAR)
+
+
+@pytest.mark.parametrize("path", sorted((DATA / "saved").glob("*/others.pickle")), ids=str)
+def test_other_pickles_of_earlier_versions(path):
+    """Classes, bare frames, partial velocities and a sky offset."""
+    if not minversion(astropy, path.parent.name.rpartition("astropy-")[2]):
+        pytest.skip("astropy does not read the files of its later versions")
+    saved, star = pickle.loads(path.read_bytes()), coord(STAR)
+    for kind in saved["classes"]:
+        assert kind is getattr(galframes, kind.__name__)
+    stated = star.transform_to(GCA(solar="DB1998"))
+    gives_way = not path.parent.name.startswith("0.1.0")  # a pickle of that version never did
+    close(
+        array(stated.transform_to(saved["default_gca"])), array(stated if gives_way else star.gca)
+    )
+    close(
+        array(star.transform_to(saved["stated_lsr"])) - array(star.hca), [0, 0, 0, 10, 5.25, 7.17]
+    )
+    assert saved["block_gcy"].is_equivalent_frame(GCY(solar="v4.0"))
+    assert saved["radial_only"].icrs.radial_velocity == 30 * u.km / u.s
+    assert np.isnan(saved["radial_only"].pm_b)
+    close(array(SkyCoord(GCY(saved["gcy_data"], solar="v4.0")).icrs), STAR)
+    close(array(SkyCoord(saved["offset"]).icrs), STAR, 1e-6)
+    if "at_the_sun" in saved:
+        close(array(saved["at_the_sun"].transform_to(galframes.HCA())), [0, 0, 0, 1, 2, 3])
 
 
 if __name__ == "__main__":
