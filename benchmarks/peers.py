@@ -9,7 +9,7 @@ from galpy.util import coords as galpy
 from measure import Job
 from pygaia.astrometry import vectorastrometry as pygaia
 
-from galframes import GCA, HEQ, conf, convert
+from galframes import GCA, HEQ, Converter, conf, convert
 
 KMS, MAS_YR = u.km / u.s, u.mas / u.yr
 SKY = {"ra": u.deg, "dec": u.deg, "distance": u.kpc}
@@ -114,6 +114,7 @@ def jobs(sky, inward):
         "numpy, by names": Job(
             partial(convert, bare, *names, length_unit="kpc", solar="galpy"), same
         ),
+        "Converter": Job(partial(Converter(*ends, length_unit="kpc"), bare), same),
         "numpy, 1 thread": Job(partial(ours, workers=1), same),
         "numba": Job(ours, same, numba),
         "numba, 1 thread": Job(partial(ours, workers=1), same, numba),

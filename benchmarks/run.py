@@ -57,6 +57,8 @@ def arrays(big):
         )
         for name in ["numpy", "numpy, by names"]:
             verdict(f"one star, {name}, over pygaia", one[name] / one["pygaia"], 3, 1, at_most=True)
+        ratio = one["Converter"] / one["pygaia"]
+        verdict("one star, Converter, over pygaia", ratio, 1, 0.5, at_most=True)
     data = peers.stars(big)
     in_place = peak_bytes(lambda: convert(data, "icrs", "gca", length_unit="kpc", out=data))
     print(f"  peak memory with out=: {in_place / 1e6:.1f} MB")

@@ -8,7 +8,7 @@ import numpy as np
 
 import galframes
 
-NAMES = "HEQ HEC HGP HCA LSR BOX GCA GCL GCY GCP OCG OCY OCA"
+NAMES = "HEQ HEC HGP HCA LSR BOX GCA GCL GCT GCY GCS GCP OCG OCY OCA"
 ring = [coords.ICRS, *(getattr(galframes, name) for name in NAMES.split())]
 angles = np.pi - 2 * np.pi * np.arange(len(ring)) / len(ring)
 places = dict(zip(ring, np.c_[1.5 * np.cos(angles), np.sin(angles)], strict=True))
