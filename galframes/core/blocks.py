@@ -92,9 +92,14 @@ def load(columns: Columns, index: Index, memory: Array) -> Array:
 
 
 def broadcast(array: Array, shape: Shape) -> Array:
-    """Broadcast an array, and its mask if it has one, without copying."""
+    """Broadcast an array, and its mask if it has one, without copying.
+
+    It stays writable if that only puts an axis of length 1 in front.
+    """
     if array.shape == shape:
         return array
+    if shape == (1, *array.shape):  # one star, for which numpy's own way is slow
+        return array.reshape(shape)
     data = np.broadcast_to(array, shape)
     if isinstance(array, np.ma.MaskedArray) and np.ma.is_masked(array):
         return np.ma.MaskedArray(data, np.broadcast_to(array.mask, shape))

@@ -183,7 +183,9 @@ class PhaseMap:
 
     @cached_property
     def _constants(self) -> list[tuple[int, Array]]:
-        return [(i, part) for i, part in enumerate(np.moveaxis(self.offset, -1, 0)) if part.any()]
+        """The parts of the offset that are not zero, with their places."""
+        parts = (vector[..., i] for vector in (self.shift, self.boost) for i in range(3))
+        return [(i, part) for i, part in enumerate(parts) if np.count_nonzero(part)]
 
 
 def _part_at(array: Array, rank: int, shape: Shape, index: Index) -> Array:

@@ -56,20 +56,19 @@ class Frame(BaseCoordinateFrame):
         super().__init__(*args, **kwargs)
 
     def _apply(self, method: str | Callable[..., object], *args: object, **kwargs: object) -> Self:
+        # Copies of read-only arrays are writable again. Single values need no copy at all.
         copied = super()._apply(method, *args, **kwargs)
-        copied._lock_attributes()
+        for key in (f"_{name}" for name in self.frame_attributes):
+            if getattr(value := self.__dict__.get(key), "shape", ()):
+                make_read_only(copied.__dict__[key])
+            elif value is not None:
+                copied.__dict__[key] = value
         return copied
 
     def __setstate__(self, state: dict[str, object]) -> None:
         self.__dict__.update(state)
         for name in self.frame_attributes:
-            getattr(self, name)  # an unpickled unit is a new object, so astropy makes a new copy
-        self._lock_attributes()
-
-    def _lock_attributes(self) -> None:
-        """Copies of read-only arrays are writable again."""
-        for name in self.frame_attributes:
-            make_read_only(vars(self).get(f"_{name}"))
+            make_read_only(getattr(self, name))
 
     def _steps(self) -> tuple[PhaseMap, ...]:
         """The maps that lead from ICRS to this frame, in order."""
