@@ -138,8 +138,7 @@ class Converter:
         return f"<Converter from {source} to {target}, lengths in {self._length_unit}>"
 
     def __getstate__(self) -> dict[str, object]:
-        frames = tuple(map(_stated, self._frames))
-        return {"frames": frames, "length_unit": self._length_unit, "engine": self._engine}
+        return {"frames": self._frames, "length_unit": self._length_unit, "engine": self._engine}
 
     def __setstate__(self, state: dict[str, object]) -> None:
         self._set_up(**state)  # type: ignore[arg-type]

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from astropy.coordinates import Galactocentric
+from astropy.coordinates import ConvertError, Galactocentric
 from helpers import STAR, WITH_ICRS, array, close, coord, name, stars
 
-from galframes import GCA, GCT, Converter, convert
+from galframes import GCA, GCT, OCA, Converter, convert
 
 jax = pytest.importorskip("jax")
 jnp = jax.numpy
@@ -77,3 +77,6 @@ def test_impossible_stars_are_refused_or_give_nan_under_jit():
         jax.jit(converter)(data[:, :4])
     with pytest.raises(ValueError, match="out= and workers="):
         converter(data, workers=2)
+    still = OCA(object_coord=coord(STAR[:3]))
+    with pytest.raises(ConvertError, match="radial velocity of object_coord"):
+        jax.jit(Converter("icrs", still, **KPC))(data)

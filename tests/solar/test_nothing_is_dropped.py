@@ -282,6 +282,23 @@ def test_a_solar_that_can_have_no_effect(entry_point):
     close(entry_point(STAR, coords.ICRS(), GCA(solar=SUN), SUN), in_gca())
 
 
+def test_what_solar_says_of_astropys_frames():
+    convert(in_gca("v4.0"), "gca", coords.GalacticLSR(), solar="v4.0", **KPC)  # the same motion
+    own = Galactocentric(galcen_distance=9 * u.kpc)  # whose Sun is stated: there are then two
+    expected = state(coord(STAR).transform_to(own))
+    close(convert(in_gca(), "gca", own, solar=SUN, **KPC), expected)
+
+
+def test_a_frame_with_no_azimuth_of_its_own_gives_none():
+    source = GCA(solar=SUN, sun_azimuth=90 * u.deg)
+    close(convert(W, source, "gca", solar=GCY(solar=SUN), **KPC), W)
+
+
+def test_a_skycoord_can_be_told_to_hand_nothing_on():
+    c = coord(in_gca(), GCA(solar=SUN))
+    close(array(c.transform_to(GCA(), merge_attributes=False)), in_gca("McMillan2016"))
+
+
 def test_other_arguments_that_can_have_no_effect():
     for target, text in [("galacticlsr", "does not reach astropy's"), ("hgp", "has no effect")]:
         with warns(f"solar_errors= {text}"):
@@ -302,6 +319,10 @@ def test_a_dataframe_whose_labels_disagree():
             convert(frame.rename(columns={"ra": "dec", "dec": "ra"}), "icrs", "gca", **KPC),
             expected,
         )
+    gaias = ["ra", "dec", "distance", "pmra", "pmdec", "rv"]
+    close(convert(frame.set_axis(gaias, axis=1), "icrs", "gca", **KPC), expected)
+    with warns("'parallax' is read as distance"):
+        convert(frame.rename(columns={"distance": "parallax"}), "icrs", "gca", **KPC)
     frame.attrs["units"] = {"ra": "deg", "distance": "pc"}
     with warns("'distance' is in pc, and is read as kpc"):
         close(convert(frame, "icrs", "gca", **KPC), expected)
@@ -318,9 +339,9 @@ def test_a_unit_under_numpys_mask():
 
 
 def test_galpys_sign():
-    for keywords in [{"v_peculiar": [-11.1, 12.24, 7.25]}, {"galcen_v_sun": [-11.1, 232, 7.25]}]:
+    for keywords in [{"v_peculiar": [-11.1, 12.24, 7.25]}, {"galcen_v_sun": [-10, 232, 7.17]}]:
         ((name, value),) = keywords.items()
-        with warns(f"{name} begins with -11.1 km/s.*galpy"):
+        with warns(f"{name} begins with {value[0]} km/s.*galpy"):
             GCA(**{name: value * KMS})
     assert LSR(v_peculiar=[-1, 2, 3] * KMS).v_peculiar.x == -1 * KMS
 
