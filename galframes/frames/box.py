@@ -10,7 +10,9 @@ from ..core.charts import CARTESIAN
 from ..core.maps import PhaseMap
 from ..graph.attributes import DirectionAttribute, VectorAttribute
 from ..inputs import LengthUnit
-from ..snapshots.disc import Particles, disc_axes
+from ..snapshots.arguments import Known, ParticleUnits, direction
+from ..snapshots.disc import disc_axes
+from ..snapshots.fitting import fit_disc
 from ..solar import values
 from ..solar.registry import SolarLike
 from ..solar.values import KMS
@@ -56,10 +58,17 @@ class BOX(Centred, chart=CARTESIAN):
         solar: SolarLike | None = None,
         v_circ: u.Quantity | None = None,
         sun_azimuth: u.Quantity = 0 * u.deg,
+        galaxy_position: ArrayLike | None = None,
+        galaxy_velocity: ArrayLike | None = None,
+        galaxy_spin: ArrayLike | None = None,
+        near: ArrayLike | None = None,
+        box_size: ArrayLike | None = None,
     ) -> Self:
         """Find a disc galaxy among particles, and put a Sun on a circular orbit in it.
 
-        The centre is found by shrinking spheres. Unwrap a periodic box first.
+        What you give is taken as it is, and the rest is fitted about it. Satellites and
+        neighbours are left out. A result that is in doubt gets a warning, which names the
+        argument to give. :doc:`/simulations` has the method and its limits.
 
         Parameters
         ----------
@@ -76,9 +85,20 @@ class BOX(Centred, chart=CARTESIAN):
             The set that gives the Sun's distance, height and peculiar motion.
         v_circ : `~astropy.units.Quantity`, optional
             The speed of the local standard of rest. By default, the median rotation of the
-            particles in a ring through the Sun, a tenth of its radius to each side in R and z.
+            mass in a ring through the Sun, a tenth of its radius to each side in R and z.
         sun_azimuth : `~astropy.units.Quantity`, optional
             Where on the solar circle the Sun is.
+        galaxy_position, galaxy_velocity : array-like, shape (3,), optional
+            Those of the galaxy's centre, as from a halo catalog. Here and in ``near`` and
+            ``box_size``, an array's own unit is obeyed, and plain numbers are in the particles'.
+        galaxy_spin : array-like, shape (3,), optional
+            The direction of the disc's angular momentum, of any length and unit.
+        near : array-like, shape (3,), optional
+            Fit the galaxy nearest to this position, in place of the heaviest. It cannot go with
+            ``galaxy_position``.
+        box_size : float or array-like, optional
+            The side of a periodic box, or its three sides. The BOX itself wraps nothing, so a
+            galaxy that lies across an edge gets a warning with the line that unwraps it.
 
         Returns
         -------
@@ -89,11 +109,18 @@ class BOX(Centred, chart=CARTESIAN):
         sun = GCA(solar=solar)
         if sun.shape:
             raise ValueError("solar must be one Sun, not an array of them")
-        particles = Particles.of(positions, velocities, masses, length_unit)
-        centre = particles.centre()
-        velocity, spin = particles.motion(centre, reach)
-        if speed is None:
-            speed = particles.rotation(centre, velocity, spin, sun.sun_position[0].value)
+        units = ParticleUnits.of(positions, velocities, length_unit)
+        particles = units.particles(positions, velocities, masses)
+        known = Known(
+            centre=units.position("galaxy_position", galaxy_position),
+            velocity=units.velocity("galaxy_velocity", galaxy_velocity),
+            spin=direction("galaxy_spin", galaxy_spin),
+            v_circ=speed,
+            near=units.position("near", near),
+            sides=units.sides("box_size", box_size),
+        )
+        solar_radius = sun.sun_position[0].value
+        centre, velocity, spin, speed = fit_disc(particles, units, known, reach, solar_radius)
         # GCA's x and y are the reverse of those of galcen_v_sun.
         peculiar = (sun.sun_velocity - sun.lsr_velocity) * [-1, -1, 1]
         return cls(

@@ -1,0 +1,207 @@
+"""Reasons to distrust a fit. Each function gives its warnings, which name the argument to give."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.maps import Array
+from . import disc, periodic
+from .arguments import Known, ParticleUnits
+from .particles import Particles, lengths, normalised, quantile
+
+_SLOWEST, _FASTEST = 5, 1000  # km/s: a galaxy's root mean square speed about its mean
+_SMALLEST = 0.1  # kpc, that hold half of a galaxy's mass
+_LARGEST = 12  # kpc, that hold a tenth of it
+_EXTENT = 15  # in radii: the particles whose mass is meant there
+_EDGE_REACH, _EDGE_SHARE = 2, 1e-3  # an edge matters if it parts this share of what is within radii
+_HOLE_OFFSET = 0.2  # kpc, from the centre of symmetry, within which a hole confirms it
+_PEAK_OFFSET = 1.0  # kpc, from it, that a lopsided galaxy's densest point may have
+_HIDDEN = 0.12  # the share of the galaxy that intruders may hide
+_SECTORS, _OUTER = 12, 0.7  # the disc beyond this part of the radius is cut into sectors
+_GAP, _PER_SECTOR = 0.25, 15  # one is empty below this part of others, given particles enough
+_HALVES_VELOCITY, _HALVES_ANGLE = 20, 6  # km/s and degrees, between the inner and outer halves
+_SIGMAS = 2  # of shot noise, allowed on top of those
+_VELOCITY_NOISE, _ANGLE_NOISE, _V_CIRC_NOISE = 7, 2.5, 0.035  # km/s, degrees, and a share
+_SAMPLE = 100_000
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A result, with what it was measured from."""
+
+    centre: Array
+    velocity: Array
+    spin: Array
+    v_circ: float
+    v_circ_error: float
+    radius: float
+    inside: Particles  # within the radius, without intruders
+
+
+def scales(particles: Particles, centre: Array, radius: float) -> Iterator[str]:
+    """Speeds and sizes that no galaxy has."""
+    sample = particles.within(_EXTENT * radius, centre).thinned(_SAMPLE)
+    if len(sample) < 2:
+        return
+    distances = sample.distances(centre)
+    tenth, half = quantile(distances, sample.masses, [0.1, 0.5])
+    inner = sample[distances <= half]
+    speed = inner.scatter(inner.velocities)
+    if not _SLOWEST < speed < _FASTEST:
+        yield (
+            f"the particles move at {speed:.3g} km/s about their mean, as no galaxy's stars do; "
+            "plain velocities are read as km/s, so give velocities= their unit, as in "
+            "velocities * u.m / u.s"
+        )
+    advice = "check length_unit=, or the positions' own unit"
+    if half < min(_SMALLEST, radius / _EXTENT):
+        yield f"half of the mass is within {half:.3g} kpc, too small for a galaxy; {advice}"
+    if tenth > max(_LARGEST, radius):
+        yield (
+            f"only a tenth of the mass is within {tenth:.3g} kpc, too large for a galaxy; "
+            f"{advice}, or give a radius= beyond that"
+        )
+
+
+def rivals(centre: Array, others: list[Array], units: ParticleUnits) -> Iterator[str]:
+    if others:
+        places = " and ".join(_listed(other / units.kpc) for other in others)
+        yield (
+            f"the particles hold more than one galaxy of like mass: the fit is of that at "
+            f"{_listed(centre / units.kpc)}, and not of that at {places}, in the positions' unit; "
+            "give near= to choose"
+        )
+
+
+def edges(
+    particles: Particles, fit: Fit, sides: Array, known: Known, units: ParticleUnits
+) -> Iterator[str]:
+    """A galaxy that is not in one piece about its centre, as the BOX needs it to be."""
+    if not sides.any():
+        return
+    shifts = periodic.shifts(particles.positions, fit.centre, sides)
+    is_near = lengths(particles.positions + shifts - fit.centre) < _EDGE_REACH * fit.radius
+    share = particles.masses @ (is_near & shifts.any(axis=1)) / (particles.masses @ is_near)
+    if share < _EDGE_SHARE:
+        return
+    if known.sides is None:
+        yield (
+            "the galaxy seems to lie across the edge of a periodic box, with a side of about "
+            f"{sides.max() / units.kpc:.5g} in the positions' unit. The fit allows for that, but "
+            "a BOX wraps nothing: give box_size= to get the line that unwraps the particles"
+        )
+        return
+    side = f"np.array({_listed(sides / units.kpc, 15)})"
+    if (sides == sides[0]).all():
+        side = f"{sides[0] / units.kpc:.15g}"
+    centre = f"np.array({_listed(fit.centre / units.kpc)})"
+    shift = f"{side} * np.round(({centre} - np.asarray(positions)) / {side})"
+    if units.attribute:
+        shift += f" * positions.{units.attribute}"
+    yield (
+        f"{share:.1%} of the galaxy is across an edge of the periodic box. The fit allows for "
+        "box_size, but a BOX wraps nothing, so unwrap the particles before you convert them: "
+        f"positions = positions + {shift}"
+    )
+
+
+def centre(found: Array, middle: Array, is_hole: bool, radius: float) -> Iterator[str]:
+    """A centre that is not in the ``middle``, about which the galaxy is symmetric."""
+    offset = np.linalg.norm(found - middle)
+    if is_hole and offset > _HOLE_OFFSET:
+        yield (
+            "the galaxy has a hole in the middle, so its centre is uncertain: that of the hole is "
+            f"{offset:.2g} kpc from that of the mass; give galaxy_position="
+        )
+    elif offset > max(_PEAK_OFFSET, radius / 10):
+        yield (
+            f"the densest point is {offset:.2g} kpc from the middle of the galaxy, so it may not "
+            "be the centre; give galaxy_position="
+        )
+
+
+def wholeness(particles: Particles, fit: Fit, hidden: float, known: Known) -> Iterator[str]:
+    """A galaxy of which too much is missing, or mixed with something else."""
+    given = {
+        "galaxy_position=": known.centre,
+        "galaxy_velocity=": known.velocity,
+        "galaxy_spin=": known.spin,
+    }
+    if not (wanted := ", ".join(name for name, value in given.items() if value is None)):
+        return
+    if _has_gap(particles.within(fit.radius, fit.centre), fit):
+        yield (
+            "one side of the disc is missing, so the fit is uncertain. If the edge of a periodic "
+            f"box cut it, pass all of the particles with box_size=; otherwise give {wanted}"
+        )
+    elif hidden > _HIDDEN:
+        yield (
+            f"the galaxy is far from symmetric within radius={fit.radius:g} kpc, as in a merger, "
+            f"so the fit is uncertain; give {wanted}"
+        )
+
+
+def motion(fit: Fit, known: Known) -> Iterator[str]:
+    """Inner and outer halves of the mass that disagree, and means of too few particles."""
+    inside = fit.inside.thinned(_SAMPLE)
+    distances = inside.distances(fit.centre)
+    halves = [inside[half] for half in np.array_split(np.argsort(distances), 2)]
+    where = f"within radius={fit.radius:g} kpc"
+    if known.velocity is None:
+        inner, outer = (half.mean(half.velocities) for half in halves)
+        difference = np.linalg.norm(inner - outer)
+        noise = np.hypot(*(half.error_of_mean(half.velocities) for half in halves))
+        if difference > _HALVES_VELOCITY + _SIGMAS * noise:
+            yield (
+                f"the inner and outer halves of the galaxy {where} differ by {difference:.0f} "
+                "km/s, so its velocity is uncertain; give galaxy_velocity="
+            )
+        elif (noise := inside.error_of_mean(inside.velocities)) > _VELOCITY_NOISE:
+            yield (
+                f"so few particles hold the mass {where} that the galaxy's velocity is uncertain "
+                f"by {noise:.0f} km/s; give galaxy_velocity="
+            )
+    if known.spin is None:
+        (inner, inner_noise), (outer, outer_noise) = (_spin(half, fit) for half in halves)
+        angle = np.degrees(np.arccos(np.clip(inner @ outer, -1, 1)))
+        if angle > _HALVES_ANGLE + _SIGMAS * np.hypot(inner_noise, outer_noise):
+            yield (
+                f"the inner and outer halves of the galaxy {where} spin {angle:.0f} degrees "
+                "apart, so its plane is uncertain; give galaxy_spin="
+            )
+        elif (noise := _spin(inside, fit)[1]) > _ANGLE_NOISE:
+            yield (
+                f"the particles {where} rotate so little, or are so few, that the spin is "
+                f"uncertain by {noise:.0f} degrees; give galaxy_spin="
+            )
+    if fit.v_circ_error > _V_CIRC_NOISE * fit.v_circ:
+        yield (
+            f"so few particles hold the mass near the solar circle that its rotation is uncertain: "
+            f"{fit.v_circ:.0f} +/- {fit.v_circ_error:.0f} km/s; give v_circ="
+        )
+
+
+def _spin(particles: Particles, fit: Fit) -> tuple[Array, float]:
+    """The direction of the particles' angular momentum, and its shot noise in degrees."""
+    momenta = disc.angular_momenta(particles, fit.centre, fit.velocity)
+    if not (mean := particles.mean(momenta)).any():
+        return fit.spin, 0.0
+    sideways = particles.error_of_mean(np.cross(momenta, fit.spin))
+    return normalised(mean), float(np.degrees(sideways / np.linalg.norm(mean)))
+
+
+def _has_gap(inside: Particles, fit: Fit) -> bool:
+    """Whether a sector of the outer disc is far lighter than most, and than its opposite."""
+    x, y, _ = disc.disc_axes(fit.spin) @ (inside.positions - fit.centre).T
+    is_outer = np.hypot(x, y) > _OUTER * fit.radius
+    outer = inside[is_outer].capped() if is_outer.any() else inside[is_outer]
+    azimuths = np.arctan2(y[is_outer], x[is_outer])
+    mass, _ = np.histogram(azimuths, _SECTORS, (-np.pi, np.pi), weights=outer.masses)
+    usual = np.minimum(np.quantile(mass, 2 / 3), np.roll(mass, _SECTORS // 2))
+    has_enough = usual * outer.mass > _PER_SECTOR * (outer.masses @ outer.masses)
+    return bool((has_enough & (mass < _GAP * usual)).any())
+
+
+def _listed(vector: Array, digits: int = 9) -> str:
+    return f"[{', '.join(f'{number:.{digits}g}' for number in vector)}]"

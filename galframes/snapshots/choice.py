@@ -1,0 +1,95 @@
+"""Choose one galaxy among those that the particles hold."""
+
+import numpy as np
+
+from ..core.maps import Array
+from .groups import groups
+from .particles import Particles
+from .symmetry import Symmetry
+
+MARGIN = 1.2  # in radii: intruders are sought this far from the centre
+_SURROUNDINGS = 2  # in radii: all that may matter to a galaxy
+_SAMPLE = 100_000
+_CANDIDATES = 4  # the most groups that are examined
+_LIGHTEST = 0.35  # of the heaviest group's mass, for one to be examined
+_RIVAL = 0.45  # of the chosen galaxy's mass, for another to be as likely meant
+_SAME = 0.15  # in radii: groups whose centres end up this near are one galaxy
+_CONCENTRATED = 0.3  # of the surroundings' mass is within a galaxy's radius; 1/8 if it is even
+_FIRST_REACH, _WIDER = 5, 3  # in radii, the first search about ``near``; and the factor to the next
+_POOR = 0.06  # the share of a galaxy that is hidden by intruders, above which a start is poor
+_CORE = 0.25  # of a group's particles
+
+
+def heaviest(particles: Particles, radius: float) -> list[Symmetry]:
+    """The galaxy with the most mass within ``radius``, and then any that rival it."""
+    sample = particles.thinned(_SAMPLE)
+    found = groups(sample)
+    found = [group for group in found[:_CANDIDATES] if group.mass >= _LIGHTEST * found[0].mass]
+    best, *others = sorted(
+        (_galaxy(sample, _compact(group, radius), radius) for group in found), key=lambda g: -g.mass
+    )
+    return [best] + [
+        other
+        for other in others
+        if other.mass > _RIVAL * best.mass
+        and np.linalg.norm(other.centre - best.centre) > _SAME * radius
+    ]
+
+
+def nearest(particles: Particles, point: Array, radius: float) -> Symmetry:
+    """The galaxy nearest to a point. The search widens, so that a large box hides no small one."""
+    distances = particles.distances(point)
+    reach = distances.min() + _FIRST_REACH * radius
+    while True:
+        region = particles[distances < reach].thinned(_SAMPLE)
+        found = [_compact(group, radius) for group in groups(region)]
+        galaxies = [group for group in found if _is_concentrated(region, group, radius)]
+        group = min(galaxies or found, key=lambda group: _distance(group, point))
+        is_whole = _distance(group, point) < reach - _SURROUNDINGS * radius
+        if (galaxies and is_whole) or reach > distances.max():
+            return _galaxy(particles, group, radius)
+        reach *= _WIDER
+
+
+def centred_at(particles: Particles, centre: Array, radius: float) -> Symmetry:
+    """The galaxy with a known centre, which must have particles within ``radius``."""
+    found = groups(particles.within(radius, centre))
+    return _galaxy(particles, min(found, key=lambda group: _distance(group, centre)), radius)
+
+
+def _galaxy(particles: Particles, group: Particles, radius: float) -> Symmetry:
+    """Start from the group's middle. If that goes badly, try its core, and its surroundings."""
+    centre = group.median(group.positions)
+    around = particles.within(_SURROUNDINGS * radius, centre)
+    around = around.capped() if len(around) else group
+    best = Symmetry.find(around, group, MARGIN * radius)
+    if best.hidden > _POOR:
+        core = group
+        while len(core) > max(1, _CORE * len(group)):
+            core = _shrunk(core)
+        for start in core, around.thinned(len(group)):
+            other = Symmetry.find(around, start, MARGIN * radius)
+            if other.hidden < best.hidden / 2 and other.mass > best.mass * _RIVAL:
+                best = other
+    return best
+
+
+def _compact(group: Particles, radius: float) -> Particles:
+    """The group, or its densest part if it is wider than a galaxy."""
+    while group.distances(group.median(group.positions)).max() > _SURROUNDINGS * radius:
+        group = _shrunk(group)
+    return group
+
+
+def _shrunk(group: Particles) -> Particles:
+    return group[np.argsort(group.distances(group.median(group.positions)))[: 3 * len(group) // 4]]
+
+
+def _distance(group: Particles, point: Array) -> float:
+    return float(np.linalg.norm(group.median(group.positions) - point))
+
+
+def _is_concentrated(particles: Particles, group: Particles, radius: float) -> bool:
+    centre = group.median(group.positions)
+    around = particles.within(_SURROUNDINGS * radius, centre)
+    return around.within(radius, centre).mass > _CONCENTRATED * around.mass

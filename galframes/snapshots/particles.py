@@ -1,0 +1,92 @@
+"""Particles with masses, and their statistics. Lengths are in kpc and speeds in km/s."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..core.maps import Array
+
+_LARGEST_SHARE = 1 / 2000  # of the mass, that one particle may count for...
+_USUAL_RANGE = 5  # ...unless it is within this factor of the median particle
+
+
+@dataclass(frozen=True)
+class Particles:
+    positions: Array
+    velocities: Array
+    masses: Array
+
+    def __len__(self) -> int:
+        return len(self.masses)
+
+    def __getitem__(self, which: NDArray[np.bool_ | np.intp]) -> Self:
+        rows = np.flatnonzero(which) if which.dtype == bool else which
+        x, v = self.positions.take(rows, axis=0), self.velocities.take(rows, axis=0)
+        return type(self)(x, v, self.masses[rows])
+
+    @property
+    def mass(self) -> float:
+        return float(self.masses.sum())
+
+    def distances(self, point: Array) -> Array:
+        return lengths(self.positions - point)
+
+    def within(self, radius: float, point: Array) -> Self:
+        return self[self.distances(point) < radius]
+
+    def mean(self, values: Array) -> Array:
+        return self.masses @ values / self.mass
+
+    def median(self, vectors: Array) -> Array:
+        """That of each component, by mass."""
+        return np.array([quantile(component, self.masses, 0.5) for component in vectors.T])
+
+    def scatter(self, vectors: Array) -> float:
+        """The root mean square distance of vectors, one for each particle, from their mean."""
+        return float(np.sqrt(self.mean(squares(vectors - self.mean(vectors)))))
+
+    def error_of_mean(self, vectors: Array) -> float:
+        """The shot noise in their mean, as a length."""
+        variance = self.masses**2 @ squares(vectors - self.mean(vectors))
+        return float(np.sqrt(variance) / self.mass)
+
+    def sample(self, size: int) -> Self:
+        """At most ``size`` particles that stand for these, drawn by mass and always alike."""
+        steps = np.arange(size) + np.random.default_rng(0).random(size)
+        total = np.cumsum(self.masses)
+        rows, draws = np.unique(total.searchsorted(steps / size * total[-1]), return_counts=True)
+        return type(self)(self.positions[rows], self.velocities[rows], draws * total[-1] / size)
+
+    def thinned(self, size: int) -> Self:
+        """These particles, or a sample if there are more than ``size``."""
+        return self if len(self) <= size else self.sample(size)
+
+    def capped(self) -> Self:
+        """With the heaviest made lighter, so that a few black holes, say, do not decide a mean."""
+        limit = _LARGEST_SHARE * self.mass
+        if self.masses.max() <= limit:
+            return self
+        limit = max(limit, _USUAL_RANGE * float(np.median(self.masses)))
+        return type(self)(self.positions, self.velocities, np.minimum(self.masses, limit))
+
+
+def quantile(values: Array, weights: Array, shares: ArrayLike) -> Array:
+    """The values below which these shares of the weight lie."""
+    order = np.argsort(values)
+    below = np.cumsum(weights[order]) - weights[order] / 2
+    return np.interp(np.multiply(shares, weights.sum()), below, values[order])
+
+
+def squares(vectors: Array) -> Array:
+    return np.einsum("ij,ij->i", vectors, vectors)
+
+
+def lengths(vectors: Array) -> Array:
+    return np.sqrt(squares(vectors))
+
+
+def normalised(vectors: Array) -> Array:
+    vectors = vectors / abs(vectors).max(axis=-1, keepdims=True)  # so that no square underflows
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)

@@ -1,0 +1,48 @@
+"""The edges of a periodic box. A side of zero marks an axis that is not periodic."""
+
+import numpy as np
+
+from ..core.maps import Array
+from .particles import Particles
+
+_FEW, _MANY = 15, 150  # the particles nearest to a face, whose depths tell how sharply they end
+_SHARP = 0.22  # the ratio of those depths is 0.1 at a cut, and about 0.5 where a galaxy fades
+_ALIKE = 1.6  # the most by which the depths at opposite faces may differ
+_SAMPLE = 2000
+
+
+def apparent_sides(particles: Particles, shortest: float) -> Array:
+    """The particles' extent along each axis where they end sharply, and alike, at both faces."""
+    sides = np.zeros(3)
+    if len(particles) <= 2 * _MANY:
+        return sides
+    for axis, values in enumerate(particles.positions.T):
+        ends = np.partition(values, [_MANY, -_MANY - 1])
+        low, high = np.sort(ends[: _MANY + 1]), np.sort(-ends[-_MANY - 1 :])
+        few, many = (np.array([low[n] - low[0], high[n] - high[0]]) for n in (_FEW, _MANY))
+        extent = -high[0] - low[0]
+        if extent > shortest and (few < _SHARP * many).all() and many.max() < _ALIKE * many.min():
+            sides[axis] = extent
+    return sides
+
+
+def shifts(positions: Array, point: Array, sides: Array) -> Array:
+    """What takes each position to its image nearest to ``point``."""
+    return sides * np.round((point - positions) / np.where(sides, sides, np.inf))
+
+
+def unwrapped(particles: Particles, point: Array, sides: Array) -> Particles:
+    if not sides.any():
+        return particles
+    positions = particles.positions + shifts(particles.positions, point, sides)
+    return Particles(positions, particles.velocities, particles.masses)
+
+
+def far_from_gaps(particles: Particles, sides: Array) -> Array:
+    """The point to unwrap about, so that the new edges run through the widest empty slabs."""
+    point = np.zeros(3)
+    for axis in np.flatnonzero(sides):
+        values = np.sort(particles.thinned(_SAMPLE).positions[:, axis] % sides[axis])
+        gaps = np.diff(values, append=values[0] + sides[axis])
+        point[axis] = values[gaps.argmax()] + gaps.max() / 2 - sides[axis] / 2
+    return point
