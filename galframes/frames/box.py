@@ -57,7 +57,7 @@ class BOX(Centred, chart=CARTESIAN):
         radius: u.Quantity = 10 * u.kpc,
         solar: SolarLike | None = None,
         v_circ: u.Quantity | None = None,
-        sun_azimuth: u.Quantity = 0 * u.deg,
+        sun_azimuth: u.Quantity | None = None,
         galaxy_position: ArrayLike | None = None,
         galaxy_velocity: ArrayLike | None = None,
         galaxy_spin: ArrayLike | None = None,
@@ -87,7 +87,8 @@ class BOX(Centred, chart=CARTESIAN):
             The speed of the local standard of rest. By default, the median rotation of the
             mass in a ring through the Sun, a tenth of its radius to each side in R and z.
         sun_azimuth : `~astropy.units.Quantity`, optional
-            Where on the solar circle the Sun is.
+            Where on the solar circle the Sun is. By default it is that of ``solar``, if that is a
+            frame with an azimuth, and otherwise 0.
         galaxy_position, galaxy_velocity : array-like, shape (3,), optional
             Those of the galaxy's centre, as from a halo catalog. Here and in ``near`` and
             ``box_size``, an array's own unit is obeyed, and plain numbers are in the particles'.
@@ -106,7 +107,7 @@ class BOX(Centred, chart=CARTESIAN):
         """
         reach = _positive("radius", radius, u.kpc)
         speed = None if v_circ is None else _positive("v_circ", v_circ, KMS)
-        sun = GCA(solar=solar)
+        sun = GCA(solar=solar, sun_azimuth=0 * u.deg)
         if sun.shape:
             raise ValueError("solar must be one Sun, not an array of them")
         units = ParticleUnits.of(positions, velocities, length_unit)
@@ -120,16 +121,18 @@ class BOX(Centred, chart=CARTESIAN):
             sides=units.sides("box_size", box_size),
         )
         solar_radius = sun.sun_position[0].value
-        centre, velocity, spin, speed = fit_disc(particles, units, known, reach, solar_radius)
+        fit = fit_disc(particles, units, known, reach, solar_radius)
+        if sun_azimuth is None:
+            sun_azimuth = GCA(solar=solar).sun_azimuth
         # GCA's x and y are the reverse of those of galcen_v_sun.
         peculiar = (sun.sun_velocity - sun.lsr_velocity) * [-1, -1, 1]
         return cls(
             solar=sun,
-            galcen_v_sun=peculiar + [0, speed, 0] * KMS,
+            galcen_v_sun=peculiar + [0, fit.v_circ, 0] * KMS,
             sun_azimuth=sun_azimuth,
-            galaxy_position=centre * u.kpc,
-            galaxy_velocity=velocity * KMS,
-            galaxy_spin=spin,
+            galaxy_position=fit.centre * u.kpc,
+            galaxy_velocity=fit.velocity * KMS,
+            galaxy_spin=fit.spin,
         )
 
 

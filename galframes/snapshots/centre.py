@@ -1,24 +1,59 @@
-"""Find a galaxy's centre: its densest point, or the middle of a hole. Lengths are in kpc."""
+"""Find a galaxy's centre, once its intruders are known. Lengths are in kpc."""
 
 import numpy as np
 
 from ..core.maps import Array
 from .disc import disc_axes
-from .particles import Particles, lengths, squares
+from .particles import Particles, squares
+from .symmetry import Symmetry
 
 _KEPT = 0.75  # the share of its particles that a shrinking sphere keeps at each step
 _CORE = 100  # particles in the last sphere
-_CLOSE = 0.15  # a peak this near to the centre of symmetry needs no proof
-_SIGMAS = 3.5  # by which one further off must stand out
+_NUCLEUS = 0.3  # in radii: the part of the galaxy that is searched again for small intruders
+_AGREEMENT = 0.2  # kpc, within which two estimates of the centre confirm each other
+_LOPSIDED = 1.0  # kpc, by which the densest point of a galaxy may miss its centre of symmetry
+_SIGMAS = 3.5  # by which that point must then be denser than its opposite
+_CONCENTRATED = 0.12  # the share of the mass in that part, which is 0.06 in an even disc
+_FEWEST = 3000  # particles that place a centre which nothing confirms
 
-_GRID = np.linspace(-1, 1, 15)  # where a hole's middle is sought, about the centre of symmetry
-_SAMPLE, _SEARCHED = 30_000, 2000  # the particles that are drawn, and the nearest of those
+_SEARCHES = (1.5, 0.25)  # kpc to each side: the coarse and the fine grid on which a hole is sought
+_STEPS, _SAMPLE = 15, 15_000
+_SHELLS, _SHELL_NOISE = 3, 2.5  # about a hole, and how many times its noise one may be off
 _STRAYS, _RIM = 5, 100  # particles that a hole may hold, and that make its rim
 _HOLLOW = 0.65  # the ratio of their distances is 0.37 where the density is even
-_ENCLOSED = 0.5  # the mean direction to the rim has a length of 0 if it is all round
 
 
-def shrinking_spheres(particles: Particles) -> Array:
+def find_centre(
+    particles: Particles, galaxy: Symmetry, spin: Array, radius: float
+) -> tuple[Array, str | None]:
+    """The middle of a hole, or else the densest point, or else the centre of symmetry.
+
+    If it is uncertain, the reason comes with it.
+    """
+    kept, mended = galaxy.split(particles)
+    if (hole := _hole(mended, galaxy.centre, spin)) is not None:
+        if _is_lopsided(mended.within(radius, hole), hole):
+            return hole, "the galaxy is lopsided about a hole in its middle"
+        return hole, None
+
+    peak = _shrinking_spheres(kept)
+    nucleus = mended.within(_NUCLEUS * radius, galaxy.centre)
+    if np.linalg.norm(peak - galaxy.centre) > _AGREEMENT and len(nucleus) > _CORE:
+        inner = Symmetry.find(nucleus, galaxy.centre, galaxy.velocity, np.inf)
+        if inner.intruded.any():
+            peak = _shrinking_spheres(inner.split(nucleus)[0])
+    if (offset := np.linalg.norm(peak - galaxy.centre)) < _AGREEMENT:
+        return peak, None
+
+    centre = peak if _is_denser(mended, peak, 2 * galaxy.centre - peak) else galaxy.centre
+    if offset > _LOPSIDED:
+        return centre, f"the galaxy's densest point is {offset:.2g} kpc from its middle"
+    if centre is not peak and nucleus.mass < _CONCENTRATED * mended.mass:
+        return centre, "the galaxy has no dense middle"
+    return centre, "few particles hold the galaxy's mass" if mended.count < _FEWEST else None
+
+
+def _shrinking_spheres(particles: Particles) -> Array:
     """The centre of mass of ever fewer particles, each time those nearest to the last.
 
     Counting particles, and not kpc, makes the work a geometric series in their number.
@@ -33,27 +68,38 @@ def shrinking_spheres(particles: Particles) -> Array:
         x, m = x.take(near, axis=0), m[near]
 
 
-def is_noise(particles: Particles, peak: Array, middle: Array) -> bool:
-    """Whether a peak away from the ``middle`` is no denser than the point opposite to it."""
-    offset = float(np.linalg.norm(peak - middle))
-    if offset < _CLOSE:
-        return False
-    here, there = (particles.within(2 * offset, point) for point in (peak, 2 * middle - peak))
+def _is_denser(particles: Particles, point: Array, other: Array) -> bool:
+    """Whether there is more mass about a point than about another, beyond shot noise."""
+    reach = float(np.linalg.norm(point - other))
+    here, there = particles.within(reach, point), particles.within(reach, other)
     noise = np.sqrt(here.masses @ here.masses + there.masses @ there.masses)
-    return bool(here.mass - there.mass < _SIGMAS * noise)
+    return bool(here.mass - there.mass > _SIGMAS * noise)
 
 
-def hole(particles: Particles, middle: Array, spin: Array) -> Array | None:
-    """The centre of the widest empty sphere near the ``middle``, if it has a rim all round."""
-    x = particles.sample(_SAMPLE).positions - middle
+def _is_lopsided(particles: Particles, centre: Array) -> bool:
+    """Whether the centre of mass of some shell misses the centre, beyond shot noise."""
+    return any(
+        np.linalg.norm(shell.mean(shell.positions) - centre)
+        > _SHELL_NOISE * shell.error_of_mean(shell.positions)
+        for shell in particles.thinned(_SAMPLE).shells(centre, _SHELLS)
+    )
+
+
+def _hole(particles: Particles, middle: Array, spin: Array) -> Array | None:
+    """The centre of the widest empty sphere in the plane, if that is near the ``middle``."""
+    x = particles.thinned(_SAMPLE).positions - middle
     if len(x) < 2 * _RIM:
         return None
-    x = x[np.argsort(squares(x))[:_SEARCHED]]
-    in_plane = np.stack(np.meshgrid(_GRID, _GRID, 0), axis=-1).reshape(-1, 3)
-    points = in_plane @ disc_axes(spin)
-    rims = x[np.argpartition(squares(x) - 2 * points @ x.T, _RIM)[:, :_RIM]] - points[:, None]
-    distances = np.linalg.norm(rims, axis=-1)
-    is_enclosed = lengths(rims.sum(axis=1)) < _ENCLOSED * distances.sum(axis=1)
-    widths = np.sort(distances)[:, _STRAYS - 1]
-    widths[~is_enclosed | (widths < _HOLLOW * distances.max(axis=1))] = 0
-    return middle + points[widths.argmax()] if widths.any() else None
+    steps = np.linspace(-1, 1, _STEPS)
+    grid = np.stack(np.meshgrid(steps, steps, 0), axis=-1).reshape(-1, 3) @ disc_axes(spin)
+    best = np.zeros(3)
+    for reach in _SEARCHES:
+        points = best + reach * grid
+        separations = squares(x) - 2 * points @ x.T + squares(points)[:, None]
+        nearest = np.sort(np.partition(separations, _RIM)[:, : _RIM + 1])
+        widths, rims = np.sqrt(abs(nearest[:, [_STRAYS, _RIM]].T))
+        is_hollow = widths > _HOLLOW * rims
+        if not is_hollow.any():
+            return None
+        best = points[is_hollow][widths[is_hollow].argmax()]
+    return middle + best if np.linalg.norm(best) < max(_SEARCHES) else None

@@ -9,17 +9,14 @@ from ..core.maps import Array
 from . import disc, periodic
 from .arguments import Known, ParticleUnits
 from .particles import Particles, lengths, normalised, quantile
+from .symmetry import Symmetry
 
 _SLOWEST, _FASTEST = 5, 1000  # km/s: a galaxy's root mean square speed about its mean
 _SMALLEST = 0.1  # kpc, that hold half of a galaxy's mass
 _LARGEST = 12  # kpc, that hold a tenth of it
 _EXTENT = 15  # in radii: the particles whose mass is meant there
 _EDGE_REACH, _EDGE_SHARE = 2, 1e-3  # an edge matters if it parts this share of what is within radii
-_HOLE_OFFSET = 0.2  # kpc, from the centre of symmetry, within which a hole confirms it
-_PEAK_OFFSET = 1.0  # kpc, from it, that a lopsided galaxy's densest point may have
 _HIDDEN = 0.12  # the share of the galaxy that intruders may hide
-_SECTORS, _OUTER = 12, 0.7  # the disc beyond this part of the radius is cut into sectors
-_GAP, _PER_SECTOR = 0.25, 15  # one is empty below this part of others, given particles enough
 _HALVES_VELOCITY, _HALVES_ANGLE = 20, 6  # km/s and degrees, between the inner and outer halves
 _SIGMAS = 2  # of shot noise, allowed on top of those
 _VELOCITY_NOISE, _ANGLE_NOISE, _V_CIRC_NOISE = 7, 2.5, 0.035  # km/s, degrees, and a share
@@ -28,15 +25,13 @@ _SAMPLE = 100_000
 
 @dataclass(frozen=True)
 class Fit:
-    """A result, with what it was measured from."""
+    """The galaxy as it was measured, or given."""
 
     centre: Array
     velocity: Array
     spin: Array
     v_circ: float
     v_circ_error: float
-    radius: float
-    inside: Particles  # within the radius, without intruders
 
 
 def scales(particles: Particles, centre: Array, radius: float) -> Iterator[str]:
@@ -64,24 +59,24 @@ def scales(particles: Particles, centre: Array, radius: float) -> Iterator[str]:
         )
 
 
-def rivals(centre: Array, others: list[Array], units: ParticleUnits) -> Iterator[str]:
+def rivals(galaxy: Symmetry, others: list[Symmetry], units: ParticleUnits) -> Iterator[str]:
     if others:
-        places = " and ".join(_listed(other / units.kpc) for other in others)
+        places = " and ".join(_listed(other.centre / units.kpc) for other in others)
         yield (
             f"the particles hold more than one galaxy of like mass: the fit is of that at "
-            f"{_listed(centre / units.kpc)}, and not of that at {places}, in the positions' unit; "
+            f"{_listed(galaxy.centre / units.kpc)}, and not of that at {places}, in the positions' unit; "
             "give near= to choose"
         )
 
 
 def edges(
-    particles: Particles, fit: Fit, sides: Array, known: Known, units: ParticleUnits
+    particles: Particles, centre: Array, radius: float, sides: Array, known: Known, units: ParticleUnits
 ) -> Iterator[str]:
     """A galaxy that is not in one piece about its centre, as the BOX needs it to be."""
     if not sides.any():
         return
-    shifts = periodic.shifts(particles.positions, fit.centre, sides)
-    is_near = lengths(particles.positions + shifts - fit.centre) < _EDGE_REACH * fit.radius
+    shifts = periodic.shifts(particles.positions, centre, sides)
+    is_near = lengths(particles.positions + shifts - centre) < _EDGE_REACH * radius
     share = particles.masses @ (is_near & shifts.any(axis=1)) / (particles.masses @ is_near)
     if share < _EDGE_SHARE:
         return
@@ -95,8 +90,8 @@ def edges(
     side = f"np.array({_listed(sides / units.kpc, 15)})"
     if (sides == sides[0]).all():
         side = f"{sides[0] / units.kpc:.15g}"
-    centre = f"np.array({_listed(fit.centre / units.kpc)})"
-    shift = f"{side} * np.round(({centre} - np.asarray(positions)) / {side})"
+    middle = f"np.array({_listed(centre / units.kpc)})"
+    shift = f"{side} * np.round(({middle} - np.asarray(positions)) / {side})"
     if units.attribute:
         shift += f" * positions.{units.attribute}"
     yield (
@@ -106,48 +101,26 @@ def edges(
     )
 
 
-def centre(found: Array, middle: Array, is_hole: bool, radius: float) -> Iterator[str]:
-    """A centre that is not in the ``middle``, about which the galaxy is symmetric."""
-    offset = np.linalg.norm(found - middle)
-    if is_hole and offset > _HOLE_OFFSET:
-        yield (
-            "the galaxy has a hole in the middle, so its centre is uncertain: that of the hole is "
-            f"{offset:.2g} kpc from that of the mass; give galaxy_position="
-        )
-    elif offset > max(_PEAK_OFFSET, radius / 10):
-        yield (
-            f"the densest point is {offset:.2g} kpc from the middle of the galaxy, so it may not "
-            "be the centre; give galaxy_position="
-        )
-
-
-def wholeness(particles: Particles, fit: Fit, hidden: float, known: Known) -> Iterator[str]:
-    """A galaxy of which too much is missing, or mixed with something else."""
+def symmetry(galaxy: Symmetry, known: Known, radius: float) -> Iterator[str]:
+    """A galaxy of which too much is mixed with something else."""
     given = {
         "galaxy_position=": known.centre,
         "galaxy_velocity=": known.velocity,
         "galaxy_spin=": known.spin,
     }
-    if not (wanted := ", ".join(name for name, value in given.items() if value is None)):
-        return
-    if _has_gap(particles.within(fit.radius, fit.centre), fit):
+    wanted = ", ".join(name for name, value in given.items() if value is None)
+    if wanted and galaxy.hidden > _HIDDEN:
         yield (
-            "one side of the disc is missing, so the fit is uncertain. If the edge of a periodic "
-            f"box cut it, pass all of the particles with box_size=; otherwise give {wanted}"
-        )
-    elif hidden > _HIDDEN:
-        yield (
-            f"the galaxy is far from symmetric within radius={fit.radius:g} kpc, as in a merger, "
+            f"the galaxy is far from symmetric within radius={radius:g} kpc, as in a merger, "
             f"so the fit is uncertain; give {wanted}"
         )
 
 
-def motion(fit: Fit, known: Known) -> Iterator[str]:
+def motion(fit: Fit, inside: Particles, known: Known, radius: float) -> Iterator[str]:
     """Inner and outer halves of the mass that disagree, and means of too few particles."""
-    inside = fit.inside.thinned(_SAMPLE)
-    distances = inside.distances(fit.centre)
-    halves = [inside[half] for half in np.array_split(np.argsort(distances), 2)]
-    where = f"within radius={fit.radius:g} kpc"
+    inside = inside.thinned(_SAMPLE)
+    halves = inside.shells(fit.centre, 2)
+    where = f"within radius={radius:g} kpc"
     if known.velocity is None:
         inner, outer = (half.mean(half.velocities) for half in halves)
         difference = np.linalg.norm(inner - outer)
@@ -189,18 +162,6 @@ def _spin(particles: Particles, fit: Fit) -> tuple[Array, float]:
         return fit.spin, 0.0
     sideways = particles.error_of_mean(np.cross(momenta, fit.spin))
     return normalised(mean), float(np.degrees(sideways / np.linalg.norm(mean)))
-
-
-def _has_gap(inside: Particles, fit: Fit) -> bool:
-    """Whether a sector of the outer disc is far lighter than most, and than its opposite."""
-    x, y, _ = disc.disc_axes(fit.spin) @ (inside.positions - fit.centre).T
-    is_outer = np.hypot(x, y) > _OUTER * fit.radius
-    outer = inside[is_outer].capped() if is_outer.any() else inside[is_outer]
-    azimuths = np.arctan2(y[is_outer], x[is_outer])
-    mass, _ = np.histogram(azimuths, _SECTORS, (-np.pi, np.pi), weights=outer.masses)
-    usual = np.minimum(np.quantile(mass, 2 / 3), np.roll(mass, _SECTORS // 2))
-    has_enough = usual * outer.mass > _PER_SECTOR * (outer.masses @ outer.masses)
-    return bool((has_enough & (mass < _GAP * usual)).any())
 
 
 def _listed(vector: Array, digits: int = 9) -> str:

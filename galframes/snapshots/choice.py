@@ -12,7 +12,7 @@ _SURROUNDINGS = 2  # in radii: all that may matter to a galaxy
 _SAMPLE = 100_000
 _CANDIDATES = 4  # the most groups that are examined
 _LIGHTEST = 0.35  # of the heaviest group's mass, for one to be examined
-_RIVAL = 0.45  # of the chosen galaxy's mass, for another to be as likely meant
+_RIVAL = 0.6  # of the chosen galaxy's mass, for another to be as likely meant
 _SAME = 0.15  # in radii: groups whose centres end up this near are one galaxy
 _CONCENTRATED = 0.3  # of the surroundings' mass is within a galaxy's radius; 1/8 if it is even
 _FIRST_REACH, _WIDER = 5, 3  # in radii, the first search about ``near``; and the factor to the next
@@ -59,16 +59,16 @@ def centred_at(particles: Particles, centre: Array, radius: float) -> Symmetry:
 
 def _galaxy(particles: Particles, group: Particles, radius: float) -> Symmetry:
     """Start from the group's middle. If that goes badly, try its core, and its surroundings."""
-    centre = group.median(group.positions)
+    centre = group.median_position
     around = particles.within(_SURROUNDINGS * radius, centre)
     around = around.capped() if len(around) else group
-    best = Symmetry.find(around, group, MARGIN * radius)
+    best = Symmetry.find(around, centre, group.median_velocity, MARGIN * radius)
     if best.hidden > _POOR:
         core = group
         while len(core) > max(1, _CORE * len(group)):
             core = _shrunk(core)
         for start in core, around.thinned(len(group)):
-            other = Symmetry.find(around, start, MARGIN * radius)
+            other = Symmetry.find(around, start.median_position, start.median_velocity, MARGIN * radius)
             if other.hidden < best.hidden / 2 and other.mass > best.mass * _RIVAL:
                 best = other
     return best
@@ -76,20 +76,20 @@ def _galaxy(particles: Particles, group: Particles, radius: float) -> Symmetry:
 
 def _compact(group: Particles, radius: float) -> Particles:
     """The group, or its densest part if it is wider than a galaxy."""
-    while group.distances(group.median(group.positions)).max() > _SURROUNDINGS * radius:
+    while group.distances(group.median_position).max() > _SURROUNDINGS * radius:
         group = _shrunk(group)
     return group
 
 
 def _shrunk(group: Particles) -> Particles:
-    return group[np.argsort(group.distances(group.median(group.positions)))[: 3 * len(group) // 4]]
+    return group[np.argsort(group.distances(group.median_position))[: 3 * len(group) // 4]]
 
 
 def _distance(group: Particles, point: Array) -> float:
-    return float(np.linalg.norm(group.median(group.positions) - point))
+    return float(np.linalg.norm(group.median_position - point))
 
 
 def _is_concentrated(particles: Particles, group: Particles, radius: float) -> bool:
-    centre = group.median(group.positions)
+    centre = group.median_position
     around = particles.within(_SURROUNDINGS * radius, centre)
     return around.within(radius, centre).mass > _CONCENTRATED * around.mass

@@ -19,7 +19,7 @@ def groups(particles: Particles) -> list[Particles]:
     sample = particles.sample(_SAMPLE)
     if len(sample) <= _NEIGHBOURS:
         return [sample]
-    x = sample.positions - sample.median(sample.positions)
+    x = sample.positions - sample.median_position
     separations = squares(x)[:, None] + squares(x) - 2 * x @ x.T
     neighbours = np.argpartition(separations, _NEIGHBOURS)[:, : _NEIGHBOURS + 1]
     squared = np.take_along_axis(separations, neighbours, axis=1)

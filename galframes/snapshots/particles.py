@@ -1,6 +1,7 @@
 """Particles with masses, and their statistics. Lengths are in kpc and speeds in km/s."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -30,18 +31,31 @@ class Particles:
     def mass(self) -> float:
         return float(self.masses.sum())
 
+    @property
+    def count(self) -> float:
+        """The number of equal particles that would have as much shot noise."""
+        return self.mass**2 / float(self.masses @ self.masses)
+
     def distances(self, point: Array) -> Array:
         return lengths(self.positions - point)
 
     def within(self, radius: float, point: Array) -> Self:
         return self[self.distances(point) < radius]
 
+    def shells(self, point: Array, count: int) -> list[Self]:
+        """Equal numbers of the particles, from the nearest to a point to the furthest."""
+        return [self[rows] for rows in np.array_split(np.argsort(self.distances(point)), count)]
+
     def mean(self, values: Array) -> Array:
         return self.masses @ values / self.mass
 
-    def median(self, vectors: Array) -> Array:
-        """That of each component, by mass."""
-        return np.array([quantile(component, self.masses, 0.5) for component in vectors.T])
+    @cached_property
+    def median_position(self) -> Array:
+        return np.array([quantile(values, self.masses, 0.5) for values in self.positions.T])
+
+    @cached_property
+    def median_velocity(self) -> Array:
+        return np.array([quantile(values, self.masses, 0.5) for values in self.velocities.T])
 
     def scatter(self, vectors: Array) -> float:
         """The root mean square distance of vectors, one for each particle, from their mean."""

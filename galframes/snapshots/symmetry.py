@@ -5,7 +5,7 @@ A satellite, a stream or a neighbour has no such opposite. So phase space is cut
 opposite cells, and a cell that far outweighs its opposite is replaced by the image of that.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -62,10 +62,9 @@ class Symmetry:
     intruded: NDArray[np.bool_]
 
     @classmethod
-    def find(cls, particles: Particles, start: Particles, radius: float) -> Self:
-        """Begin at the median of ``start``, and improve on it with what is within ``radius``."""
-        particles, start = particles.thinned(_SAMPLE), start.thinned(_SAMPLE)
-        centre, velocity = start.median(start.positions), start.median(start.velocities)
+    def find(cls, particles: Particles, centre: Array, velocity: Array, radius: float) -> Self:
+        """Improve on a first centre and velocity, with what is within ``radius`` of it."""
+        particles = particles.thinned(_SAMPLE)
         for pairs in _PAIRS:
             inside = particles.within(radius, centre)
             if not len(inside):
@@ -82,10 +81,6 @@ class Symmetry:
         hidden = _opposite(mass)[intruded].sum()
         own = mass[~intruded].sum() + hidden
         return cls(centre, velocity, float(own), float(hidden / own), cells, intruded)
-
-    def moved(self, shift: Array) -> Self:
-        cells = replace(self.cells, origin=self.cells.origin + np.append(shift, np.zeros(3)))
-        return replace(self, centre=self.centre + shift, cells=cells)
 
     def split(self, particles: Particles) -> tuple[Particles, Particles]:
         """The particles outside the intruded cells, and those with the cells filled in again."""
