@@ -26,7 +26,9 @@ class Known:
 
     def __post_init__(self) -> None:
         if self.near is not None and self.centre is not None:
-            raise ValueError("give near= or galaxy_position=, not both: a known centre is not sought")
+            raise ValueError(
+                "give near= or galaxy_position=, not both: a known centre is not sought"
+            )
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ _CORE = 100  # particles in the last sphere
 _NUCLEUS = 0.3  # in radii: the part of the galaxy that is searched again for small intruders
 _AGREEMENT = 0.2  # kpc, within which two estimates of the centre confirm each other
 _LOPSIDED = 1.0  # kpc, by which the densest point of a galaxy may miss its centre of symmetry
-_SIGMAS = 3.5  # by which that point must then be denser than its opposite
+_SIGMAS = 2.6  # by which that point must then be denser than its opposite
+_REACH = 0.75  # of the distance between the two, within which their masses are compared
 _CONCENTRATED = 0.12  # the share of the mass in that part, which is 0.06 in an even disc
 _FEWEST = 3000  # particles that place a centre which nothing confirms
 
@@ -41,7 +42,8 @@ def find_centre(
     if np.linalg.norm(peak - galaxy.centre) > _AGREEMENT and len(nucleus) > _CORE:
         inner = Symmetry.find(nucleus, galaxy.centre, galaxy.velocity, np.inf)
         if inner.intruded.any():
-            peak = _shrinking_spheres(inner.split(nucleus)[0])
+            other = _shrinking_spheres(inner.split(nucleus)[0])
+            peak = min(peak, other, key=lambda point: np.linalg.norm(point - galaxy.centre))
     if (offset := np.linalg.norm(peak - galaxy.centre)) < _AGREEMENT:
         return peak, None
 
@@ -70,7 +72,7 @@ def _shrinking_spheres(particles: Particles) -> Array:
 
 def _is_denser(particles: Particles, point: Array, other: Array) -> bool:
     """Whether there is more mass about a point than about another, beyond shot noise."""
-    reach = float(np.linalg.norm(point - other))
+    reach = _REACH * float(np.linalg.norm(point - other))
     here, there = particles.within(reach, point), particles.within(reach, other)
     noise = np.sqrt(here.masses @ here.masses + there.masses @ there.masses)
     return bool(here.mass - there.mass > _SIGMAS * noise)

@@ -8,6 +8,7 @@ import numpy as np
 from ..core.maps import Array
 from . import disc, periodic
 from .arguments import Known, ParticleUnits
+from .choice import group_at
 from .particles import Particles, lengths, normalised, quantile
 from .symmetry import Symmetry
 
@@ -17,6 +18,8 @@ _LARGEST = 12  # kpc, that hold a tenth of it
 _EXTENT = 15  # in radii: the particles whose mass is meant there
 _EDGE_REACH, _EDGE_SHARE = 2, 1e-3  # an edge matters if it parts this share of what is within radii
 _HIDDEN = 0.12  # the share of the galaxy that intruders may hide
+_SECTORS, _OUTER = 12, 0.7  # the disc beyond this part of the radius is cut into sectors
+_GAP, _PER_SECTOR = 0.25, 15  # one is empty below this part of others, given particles enough
 _HALVES_VELOCITY, _HALVES_ANGLE = 20, 6  # km/s and degrees, between the inner and outer halves
 _SIGMAS = 2  # of shot noise, allowed on top of those
 _VELOCITY_NOISE, _ANGLE_NOISE, _V_CIRC_NOISE = 7, 2.5, 0.035  # km/s, degrees, and a share
@@ -36,9 +39,9 @@ class Fit:
 
 def scales(particles: Particles, centre: Array, radius: float) -> Iterator[str]:
     """Speeds and sizes that no galaxy has."""
-    sample = particles.within(_EXTENT * radius, centre).thinned(_SAMPLE)
-    if len(sample) < 2:
+    if len(around := particles.within(_EXTENT * radius, centre)) < 2:
         return
+    sample = group_at(around, centre)
     distances = sample.distances(centre)
     tenth, half = quantile(distances, sample.masses, [0.1, 0.5])
     inner = sample[distances <= half]
@@ -70,7 +73,12 @@ def rivals(galaxy: Symmetry, others: list[Symmetry], units: ParticleUnits) -> It
 
 
 def edges(
-    particles: Particles, centre: Array, radius: float, sides: Array, known: Known, units: ParticleUnits
+    particles: Particles,
+    centre: Array,
+    radius: float,
+    sides: Array,
+    known: Known,
+    units: ParticleUnits,
 ) -> Iterator[str]:
     """A galaxy that is not in one piece about its centre, as the BOX needs it to be."""
     if not sides.any():
@@ -101,15 +109,22 @@ def edges(
     )
 
 
-def symmetry(galaxy: Symmetry, known: Known, radius: float) -> Iterator[str]:
-    """A galaxy of which too much is mixed with something else."""
+def wholeness(
+    fit: Fit, particles: Particles, hidden: float, known: Known, radius: float
+) -> Iterator[str]:
+    """A galaxy of which too much is missing, or hidden by something else."""
     given = {
         "galaxy_position=": known.centre,
         "galaxy_velocity=": known.velocity,
         "galaxy_spin=": known.spin,
     }
     wanted = ", ".join(name for name, value in given.items() if value is None)
-    if wanted and galaxy.hidden > _HIDDEN:
+    if wanted and _has_gap(particles.within(radius, fit.centre), fit, radius):
+        yield (
+            "one side of the disc is missing, so the fit is uncertain. If the edge of a periodic "
+            f"box cut it, pass all of the particles with box_size=; otherwise give {wanted}"
+        )
+    elif wanted and hidden > _HIDDEN:
         yield (
             f"the galaxy is far from symmetric within radius={radius:g} kpc, as in a merger, "
             f"so the fit is uncertain; give {wanted}"
@@ -162,6 +177,16 @@ def _spin(particles: Particles, fit: Fit) -> tuple[Array, float]:
         return fit.spin, 0.0
     sideways = particles.error_of_mean(np.cross(momenta, fit.spin))
     return normalised(mean), float(np.degrees(sideways / np.linalg.norm(mean)))
+
+
+def _has_gap(inside: Particles, fit: Fit, radius: float) -> bool:
+    """Whether a sector of the outer disc is far lighter than most, and than its opposite."""
+    x, y, _ = disc.disc_axes(fit.spin) @ (inside.positions - fit.centre).T
+    masses = inside.masses * (np.hypot(x, y) > _OUTER * radius)
+    sectors, _ = np.histogram(np.arctan2(y, x), _SECTORS, (-np.pi, np.pi), weights=masses)
+    usual = np.minimum(np.quantile(sectors, 2 / 3), np.roll(sectors, _SECTORS // 2))
+    has_enough = usual * masses.sum() > _PER_SECTOR * (masses @ masses)
+    return bool((has_enough & (sectors < _GAP * usual)).any())
 
 
 def _listed(vector: Array, digits: int = 9) -> str:

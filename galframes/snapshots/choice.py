@@ -14,10 +14,10 @@ _CANDIDATES = 4  # the most groups that are examined
 _LIGHTEST = 0.35  # of the heaviest group's mass, for one to be examined
 _RIVAL = 0.6  # of the chosen galaxy's mass, for another to be as likely meant
 _SAME = 0.15  # in radii: groups whose centres end up this near are one galaxy
-_CONCENTRATED = 0.3  # of the surroundings' mass is within a galaxy's radius; 1/8 if it is even
+_CONCENTRATED = 0.2  # of a galaxy's mass is within half of the radius; 1/8 if the density is even
 _FIRST_REACH, _WIDER = 5, 3  # in radii, the first search about ``near``; and the factor to the next
-_POOR = 0.06  # the share of a galaxy that is hidden by intruders, above which a start is poor
-_CORE = 0.25  # of a group's particles
+_WELL_PAIRED = 0.8  # of the mass about a galaxy: a start that pairs off less is not the last
+_SHELLS = 3
 
 
 def heaviest(particles: Particles, radius: float) -> list[Symmetry]:
@@ -53,25 +53,26 @@ def nearest(particles: Particles, point: Array, radius: float) -> Symmetry:
 
 def centred_at(particles: Particles, centre: Array, radius: float) -> Symmetry:
     """The galaxy with a known centre, which must have particles within ``radius``."""
-    found = groups(particles.within(radius, centre))
-    return _galaxy(particles, min(found, key=lambda group: _distance(group, centre)), radius)
+    return _galaxy(particles, group_at(particles.within(radius, centre), centre), radius)
+
+
+def group_at(particles: Particles, point: Array) -> Particles:
+    """A sample of the group whose middle is nearest to a point."""
+    return min(groups(particles), key=lambda group: _distance(group, point))
 
 
 def _galaxy(particles: Particles, group: Particles, radius: float) -> Symmetry:
-    """Start from the group's middle. If that goes badly, try its core, and its surroundings."""
-    centre = group.median_position
-    around = particles.within(_SURROUNDINGS * radius, centre)
+    """Start from the group's middle. If much is left unpaired, try its core and its outskirts."""
+    around = particles.within(_SURROUNDINGS * radius, group.median_position)
     around = around.capped() if len(around) else group
-    best = Symmetry.find(around, centre, group.median_velocity, MARGIN * radius)
-    if best.hidden > _POOR:
-        core = group
-        while len(core) > max(1, _CORE * len(group)):
-            core = _shrunk(core)
-        for start in core, around.thinned(len(group)):
-            other = Symmetry.find(around, start.median_position, start.median_velocity, MARGIN * radius)
-            if other.hidden < best.hidden / 2 and other.mass > best.mass * _RIVAL:
-                best = other
-    return best
+    tries = []
+    for start in group, *group.shells(group.median_position, min(_SHELLS, len(group))):
+        tries.append(
+            Symmetry.find(around, start.median_position, start.median_velocity, MARGIN * radius)
+        )
+        if tries[-1].paired > _WELL_PAIRED * around.within(MARGIN * radius, tries[-1].centre).mass:
+            break
+    return max(tries, key=lambda galaxy: galaxy.paired)
 
 
 def _compact(group: Particles, radius: float) -> Particles:
@@ -91,5 +92,7 @@ def _distance(group: Particles, point: Array) -> float:
 
 def _is_concentrated(particles: Particles, group: Particles, radius: float) -> bool:
     centre = group.median_position
-    around = particles.within(_SURROUNDINGS * radius, centre)
-    return around.within(radius, centre).mass > _CONCENTRATED * around.mass
+    return (
+        particles.within(radius / 2, centre).mass
+        > _CONCENTRATED * particles.within(radius, centre).mass
+    )

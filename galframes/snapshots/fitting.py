@@ -86,11 +86,11 @@ def _measure(
             mended = _mended_shell(whole, centre, velocity, solar_radius)
         v_circ, error = disc.rotation(mended, centre, velocity, normalised(spin), solar_radius)
     fit = Fit(centre, velocity, spin, v_circ, error)
-    if reason:
-        return fit, [f"{reason}, so its centre is uncertain; give galaxy_position="]
-    return fit, [*checks.symmetry(galaxy, known, radius)] or [
-        *checks.motion(fit, inside, known, radius)
-    ]
+    # Each of these makes the later ones likely, so only the first is told.
+    messages = list(checks.wholeness(fit, around, galaxy.hidden, known, radius))
+    if reason and not messages:
+        messages = [f"{reason}, so its centre is uncertain; give galaxy_position="]
+    return fit, messages or list(checks.motion(fit, inside, known, radius))
 
 
 def _mended_shell(whole: Particles, centre: Array, velocity: Array, radius: float) -> Particles:

@@ -82,6 +82,11 @@ class Symmetry:
         own = mass[~intruded].sum() + hidden
         return cls(centre, velocity, float(own), float(hidden / own), cells, intruded)
 
+    @property
+    def paired(self) -> float:
+        """The mass that is matched by mass on the other side."""
+        return self.mass * (1 - 2 * self.hidden)
+
     def split(self, particles: Particles) -> tuple[Particles, Particles]:
         """The particles outside the intruded cells, and those with the cells filled in again."""
         if not self.intruded.any():
