@@ -18,41 +18,54 @@ _CONCENTRATED = 0.12  # the share of the mass in that part, which is 0.06 in an 
 _FEWEST = 3000  # particles that place a centre which nothing confirms
 
 _SEARCHES = (1.5, 0.25)  # kpc to each side: the coarse and the fine grid on which a hole is sought
-_STEPS, _SAMPLE = 15, 15_000
+_STEPS = 15
+_SAMPLE = 15_000
 _SHELLS, _SHELL_NOISE = 3, 2.5  # about a hole, and how many times its noise one may be off
 _STRAYS, _RIM = 5, 100  # particles that a hole may hold, and that make its rim
 _HOLLOW = 0.65  # the ratio of their distances is 0.37 where the density is even
 
 
+def densest_point(whole: Particles, kept: Particles, galaxy: Symmetry, radius: float) -> Array:
+    """That of the galaxy itself, whose particles without intruders are ``kept``."""
+    peak = _shrinking_spheres(kept if galaxy.intruded.any() else whole.capped())
+    if np.linalg.norm(peak - galaxy.centre) > _LOPSIDED:  # it may be another galaxy's
+        peak = _shrinking_spheres(kept)
+    if np.linalg.norm(peak - galaxy.centre) < _AGREEMENT:
+        return peak
+    # A satellite that is too light to show against the whole galaxy may show against its middle.
+    if len(nucleus := kept.within(_NUCLEUS * radius, galaxy.centre)) < _CORE:
+        return peak
+    inner = Symmetry.find(nucleus, galaxy.centre, galaxy.velocity, np.inf)
+    other = _shrinking_spheres(inner.split(nucleus)[0])
+    if np.linalg.norm(other - peak) < _AGREEMENT:
+        return peak
+    return min(peak, other, key=lambda point: np.linalg.norm(point - galaxy.centre))
+
+
 def find_centre(
-    particles: Particles, galaxy: Symmetry, spin: Array, radius: float
+    particles: Particles, middle: Array, peak: Array, spin: Array, radius: float
 ) -> tuple[Array, str | None]:
-    """The middle of a hole, or else the densest point, or else the centre of symmetry.
+    """The middle of a hole, or else a clear ``peak``, or else the ``middle`` of symmetry.
 
     If it is uncertain, the reason comes with it.
     """
-    kept, mended = galaxy.split(particles)
-    if (hole := _hole(mended, galaxy.centre, spin)) is not None:
-        if _is_lopsided(mended.within(radius, hole), hole):
+    if (hole := _hole(particles, middle, spin)) is not None:
+        if _is_lopsided(particles.within(radius, hole), hole):
             return hole, "the galaxy is lopsided about a hole in its middle"
         return hole, None
-
-    peak = _shrinking_spheres(kept)
-    nucleus = mended.within(_NUCLEUS * radius, galaxy.centre)
-    if np.linalg.norm(peak - galaxy.centre) > _AGREEMENT and len(nucleus) > _CORE:
-        inner = Symmetry.find(nucleus, galaxy.centre, galaxy.velocity, np.inf)
-        if inner.intruded.any():
-            other = _shrinking_spheres(inner.split(nucleus)[0])
-            peak = min(peak, other, key=lambda point: np.linalg.norm(point - galaxy.centre))
-    if (offset := np.linalg.norm(peak - galaxy.centre)) < _AGREEMENT:
+    if (offset := np.linalg.norm(peak - middle)) < _AGREEMENT:
         return peak, None
 
-    centre = peak if _is_denser(mended, peak, 2 * galaxy.centre - peak) else galaxy.centre
+    is_clear = _is_denser(particles, peak, 2 * middle - peak)
+    nucleus = particles.within(_NUCLEUS * radius, middle)
+    reason = None
     if offset > _LOPSIDED:
-        return centre, f"the galaxy's densest point is {offset:.2g} kpc from its middle"
-    if centre is not peak and nucleus.mass < _CONCENTRATED * mended.mass:
-        return centre, "the galaxy has no dense middle"
-    return centre, "few particles hold the galaxy's mass" if mended.count < _FEWEST else None
+        reason = f"the galaxy's densest point is {offset:.2g} kpc from its middle"
+    elif not is_clear and nucleus.mass < _CONCENTRATED * particles.mass:
+        reason = "the galaxy has no dense middle"
+    elif particles.count < _FEWEST:
+        reason = "few particles hold the galaxy's mass"
+    return peak if is_clear else middle, reason
 
 
 def _shrinking_spheres(particles: Particles) -> Array:
@@ -63,8 +76,8 @@ def _shrinking_spheres(particles: Particles) -> Array:
     x, m = particles.positions, particles.masses
     while True:
         centre = m @ x / m.sum()
-        effective = m.sum() ** 2 / (m @ m)  # many light particles are worth few
-        if (count := int(_KEPT * len(x))) < _CORE or effective < _CORE / 4:
+        is_noisy = m.sum() ** 2 / (m @ m) < _CORE / 4  # many light particles are worth few
+        if (count := int(_KEPT * len(x))) < _CORE or is_noisy:
             return centre
         near = np.argpartition(squares(x - centre), count)[:count]
         x, m = x.take(near, axis=0), m[near]

@@ -13,7 +13,7 @@ from .particles import Particles, lengths, normalised, quantile
 from .symmetry import Symmetry
 
 _SLOWEST, _FASTEST = 5, 1000  # km/s: a galaxy's root mean square speed about its mean
-_SMALLEST = 0.1  # kpc, that hold half of a galaxy's mass
+_SMALLEST = 0.3  # kpc, that hold half of a galaxy's mass
 _LARGEST = 12  # kpc, that hold a tenth of it
 _EXTENT = 15  # in radii: the particles whose mass is meant there
 _EDGE_REACH, _EDGE_SHARE = 2, 1e-3  # an edge matters if it parts this share of what is within radii
@@ -49,12 +49,15 @@ def scales(particles: Particles, centre: Array, radius: float) -> Iterator[str]:
     if not _SLOWEST < speed < _FASTEST:
         yield (
             f"the particles move at {speed:.3g} km/s about their mean, as no galaxy's stars do; "
-            "plain velocities are read as km/s, so give velocities= their unit, as in "
-            "velocities * u.m / u.s"
+            "plain velocities are read as km/s, so give velocities= their unit, such as "
+            "m/s or that of an N-body code"
         )
     advice = "check length_unit=, or the positions' own unit"
     if half < min(_SMALLEST, radius / _EXTENT):
-        yield f"half of the mass is within {half:.3g} kpc, too small for a galaxy; {advice}"
+        yield (
+            f"half of the mass is within {half:.3g} kpc, too small for a galaxy; {advice}, or "
+            "give a smaller radius="
+        )
     if tenth > max(_LARGEST, radius):
         yield (
             f"only a tenth of the mass is within {tenth:.3g} kpc, too large for a galaxy; "
@@ -110,7 +113,7 @@ def edges(
 
 
 def wholeness(
-    fit: Fit, particles: Particles, hidden: float, known: Known, radius: float
+    fit: Fit, particles: Particles, galaxy: Symmetry, known: Known, radius: float
 ) -> Iterator[str]:
     """A galaxy of which too much is missing, or hidden by something else."""
     given = {
@@ -119,12 +122,12 @@ def wholeness(
         "galaxy_spin=": known.spin,
     }
     wanted = ", ".join(name for name, value in given.items() if value is None)
-    if wanted and _has_gap(particles.within(radius, fit.centre), fit, radius):
+    if wanted and _has_gap(particles.thinned(_SAMPLE).within(radius, fit.centre), fit, radius):
         yield (
             "one side of the disc is missing, so the fit is uncertain. If the edge of a periodic "
             f"box cut it, pass all of the particles with box_size=; otherwise give {wanted}"
         )
-    elif wanted and hidden > _HIDDEN:
+    elif wanted and galaxy.hidden > _HIDDEN * galaxy.mass:
         yield (
             f"the galaxy is far from symmetric within radius={radius:g} kpc, as in a merger, "
             f"so the fit is uncertain; give {wanted}"
@@ -189,5 +192,5 @@ def _has_gap(inside: Particles, fit: Fit, radius: float) -> bool:
     return bool((has_enough & (sectors < _GAP * usual)).any())
 
 
-def _listed(vector: Array, digits: int = 9) -> str:
+def _listed(vector: Array, digits: int = 7) -> str:
     return f"[{', '.join(f'{number:.{digits}g}' for number in vector)}]"

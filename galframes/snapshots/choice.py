@@ -18,6 +18,7 @@ _CONCENTRATED = 0.2  # of a galaxy's mass is within half of the radius; 1/8 if t
 _FIRST_REACH, _WIDER = 5, 3  # in radii, the first search about ``near``; and the factor to the next
 _WELL_PAIRED = 0.8  # of the mass about a galaxy: a start that pairs off less is not the last
 _SHELLS = 3
+_KEPT = 0.75  # the share of its particles that a group keeps each time it is shrunk
 
 
 def heaviest(particles: Particles, radius: float) -> list[Symmetry]:
@@ -62,15 +63,15 @@ def group_at(particles: Particles, point: Array) -> Particles:
 
 
 def _galaxy(particles: Particles, group: Particles, radius: float) -> Symmetry:
-    """Start from the group's middle. If much is left unpaired, try its core and its outskirts."""
+    """Start from the group's middle. If much is left unpaired, try that of each shell."""
     around = particles.within(_SURROUNDINGS * radius, group.median_position)
     around = around.capped() if len(around) else group
     tries = []
     for start in group, *group.shells(group.median_position, min(_SHELLS, len(group))):
-        tries.append(
-            Symmetry.find(around, start.median_position, start.median_velocity, MARGIN * radius)
-        )
-        if tries[-1].paired > _WELL_PAIRED * around.within(MARGIN * radius, tries[-1].centre).mass:
+        reach = MARGIN * radius
+        galaxy = Symmetry.find(around, start.median_position, start.median_velocity, reach)
+        tries.append(galaxy)
+        if galaxy.paired > _WELL_PAIRED * around.within(reach, galaxy.centre).mass:
             break
     return max(tries, key=lambda galaxy: galaxy.paired)
 
@@ -78,12 +79,9 @@ def _galaxy(particles: Particles, group: Particles, radius: float) -> Symmetry:
 def _compact(group: Particles, radius: float) -> Particles:
     """The group, or its densest part if it is wider than a galaxy."""
     while group.distances(group.median_position).max() > _SURROUNDINGS * radius:
-        group = _shrunk(group)
+        nearest_first = np.argsort(group.distances(group.median_position))
+        group = group[nearest_first[: int(_KEPT * len(group))]]
     return group
-
-
-def _shrunk(group: Particles) -> Particles:
-    return group[np.argsort(group.distances(group.median_position))[: 3 * len(group) // 4]]
 
 
 def _distance(group: Particles, point: Array) -> float:

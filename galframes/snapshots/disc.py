@@ -7,8 +7,10 @@ from .particles import Particles, lengths, normalised, quantile, squares
 
 RING_WIDTH = 0.1  # to each side in R and z, over the ring's radius
 _RING = 20  # the fewest particles whose median is taken for the circular speed
-_OUTLYING = 3  # times the median angular momentum across the spin
-_CLIPPINGS, _SAMPLE = 4, 30_000
+_ROUNDING = 1e-10
+_OUTLYING = 3  # a stream's angular momentum across the spin, over the median particle's
+_CLIPPINGS = 4
+_SAMPLE = 30_000
 _TILT = np.radians(1.5)  # outliers that tilt the spin by less are left in
 
 
@@ -26,10 +28,11 @@ def angular_momenta(particles: Particles, centre: Array, velocity: Array) -> Arr
 
 def spin_of(particles: Particles, centre: Array, velocity: Array) -> Array:
     """The direction of the particles' angular momentum, without a stream that would tilt it."""
-    momenta = angular_momenta(particles, centre, velocity)
-    spin = particles.mean(momenta)
-    rounding = 1e-10 * particles.distances(centre).max() * np.linalg.norm(velocity)
-    if np.linalg.norm(spin) <= rounding:
+    x = particles.positions - centre
+    moment = (x.T * particles.masses) @ (particles.velocities - velocity) / particles.mass
+    spin = np.array([moment[1, 2], moment[2, 0], moment[0, 1]])
+    spin -= [moment[2, 1], moment[0, 2], moment[1, 0]]
+    if np.linalg.norm(spin) <= _ROUNDING * abs(x).max() * np.linalg.norm(velocity):
         raise ValueError(
             "the particles have no rotation, and so no disc for a Sun to be in, whatever "
             "v_circ is; give galaxy_spin= too, or use OCA"

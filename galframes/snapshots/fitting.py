@@ -8,13 +8,13 @@ from ..core.maps import Array
 from ..messages import warn
 from . import checks, choice, disc, periodic
 from .arguments import Known, ParticleUnits
-from .centre import find_centre
+from .centre import densest_point, find_centre
 from .checks import Fit
 from .particles import Particles, normalised
 from .symmetry import Symmetry
 
-_SHORTEST_BOX = 3  # in radii: a shorter extent is taken for a cut-out, unless box_size is given
 _FEWEST = 3  # particles that define a plane
+_SAMPLE = 30_000
 _SHELL = 0.3  # to each side of the solar circle, over its radius
 
 
@@ -22,9 +22,7 @@ def fit_disc(
     particles: Particles, units: ParticleUnits, known: Known, radius: float, solar_radius: float
 ) -> Fit:
     """Choose the galaxy, measure it, and warn of what is uncertain."""
-    sides = known.sides
-    if sides is None:
-        sides = periodic.apparent_sides(particles, _SHORTEST_BOX * radius)
+    sides = periodic.sides_of(particles, known.sides, radius)
     whole, galaxy, rivals = _choose(particles, known, sides, radius)
     about_choice = [
         *checks.scales(whole, galaxy.centre, radius),
@@ -38,7 +36,7 @@ def fit_disc(
         central = particles.positions[whole.distances(fit.centre).argmin()]
         fit = replace(fit, centre=fit.centre + periodic.shifts(fit.centre, central, sides))
     about_edges = checks.edges(particles, fit.centre, radius, sides, known, units)
-    for message in [*about_choice, *about_fit, *about_edges]:
+    for message in [*(about_choice or about_fit), *about_edges]:
         warn(message)
     return fit
 
@@ -66,16 +64,18 @@ def _measure(
 ) -> tuple[Fit, list[str]]:
     """Measure what is not known. The warnings come with the result."""
     centre = galaxy.centre if known.centre is None else known.centre
-    _inside(whole, centre, radius, known)
     reach = choice.MARGIN * radius
-    around = whole.within(reach, centre).capped()
-    mended = galaxy.split(around)[1]
+    around = whole.within(reach, centre)
+    _inside(around, centre, radius, known)
+    around = around.capped()
+    kept, mended = galaxy.split(around)
 
     reason = None
     if known.centre is None:
-        inside = _inside(mended, centre, radius, known)
+        inside = _inside(mended, centre, radius, known).thinned(_SAMPLE)
         spin = disc.spin_of(inside, centre, galaxy.velocity) if known.spin is None else known.spin
-        centre, reason = find_centre(around, galaxy, spin, radius)
+        peak = densest_point(whole, kept, galaxy, radius)
+        centre, reason = find_centre(mended, galaxy.centre, peak, spin, radius)
     inside = _inside(mended, centre, radius, known)
     velocity = inside.mean(inside.velocities) if known.velocity is None else known.velocity
     spin = disc.spin_of(inside, centre, velocity) if known.spin is None else known.spin
@@ -87,7 +87,7 @@ def _measure(
         v_circ, error = disc.rotation(mended, centre, velocity, normalised(spin), solar_radius)
     fit = Fit(centre, velocity, spin, v_circ, error)
     # Each of these makes the later ones likely, so only the first is told.
-    messages = list(checks.wholeness(fit, around, galaxy.hidden, known, radius))
+    messages = list(checks.wholeness(fit, around, galaxy, known, radius))
     if reason and not messages:
         messages = [f"{reason}, so its centre is uncertain; give galaxy_position="]
     return fit, messages or list(checks.motion(fit, inside, known, radius))

@@ -5,13 +5,28 @@ import numpy as np
 from ..core.maps import Array
 from .particles import Particles
 
+_SLACK = 1.1  # particles may have drifted a little out of their box
+_SHORTEST = 3  # in radii: a shorter extent is taken for a cut-out, unless box_size is given
 _FEW, _MANY = 15, 150  # the particles nearest to a face, whose depths tell how sharply they end
 _SHARP = 0.22  # the ratio of those depths is 0.1 at a cut, and about 0.5 where a galaxy fades
 _ALIKE = 1.6  # the most by which the depths at opposite faces may differ
 _SAMPLE = 2000
 
 
-def apparent_sides(particles: Particles, shortest: float) -> Array:
+def sides_of(particles: Particles, stated: Array | None, radius: float) -> Array:
+    """The box's sides: those that were stated, or else those that the particles show."""
+    if stated is None:
+        return _apparent_sides(particles, _SHORTEST * radius)
+    extents = np.array([np.ptp(values) for values in particles.positions.T])
+    if (excess := (extents / stated).max()) > _SLACK:
+        raise ValueError(
+            f"the particles span {excess:.3g} times box_size, so they are not in such a box; "
+            "check its unit, and its factors of a and h"
+        )
+    return stated
+
+
+def _apparent_sides(particles: Particles, shortest: float) -> Array:
     """The particles' extent along each axis where they end sharply, and alike, at both faces."""
     sides = np.zeros(3)
     if len(particles) <= 2 * _MANY:

@@ -17,9 +17,8 @@ from .particles import Particles, squares
 _SAMPLE = 25_000
 _PAIRS = (8, 8, 16, 16, 32, 64, 128, 128)  # in each round: coarse cells forgive a poor first centre
 _PER_CELL = 25  # the fewest particles, on average
-_INTRUDING = 3.0, 5.0  # a ratio of masses, and its significance in sigmas, that shows an intruder
-_OUTSKIRTS = 1.6, 2.0  # the same, for the rest of it once one is found
-_POOLED, _BESIDE = 4, 8  # cells that are tried together, and that count as beside one
+_RATIO, _SIGMAS = 3, 5  # by which a cell with an intruder outweighs its opposite
+_POOLED = 4  # cells that are tried together
 _SMALLEST_SCALE = 7.0  # kpc: finer cells would take a galaxy's own sloshing nucleus for an intruder
 _BLOCK = 2048  # particles at a time, to stay in the processor's cache
 
@@ -56,8 +55,8 @@ class Symmetry:
 
     centre: Array
     velocity: Array
-    mass: float  # without the intruders
-    hidden: float  # the share of that which is in their cells
+    paired: float  # the mass that is matched on the other side
+    hidden: float  # the mass opposite to intruders, and so the galaxy's own behind them
     cells: Cells
     intruded: NDArray[np.bool_]
 
@@ -76,16 +75,16 @@ class Symmetry:
             )
             intruded = _intruded(cells, mass, variance)
             paired = inside[~(intruded | _opposite(intruded))[cell]]
-            if len(paired):
-                centre, velocity = paired.mean(paired.positions), paired.mean(paired.velocities)
-        hidden = _opposite(mass)[intruded].sum()
-        own = mass[~intruded].sum() + hidden
-        return cls(centre, velocity, float(own), float(hidden / own), cells, intruded)
+            if not len(paired):
+                paired, intruded = inside, np.zeros_like(intruded)
+            centre, velocity = paired.mean(paired.positions), paired.mean(paired.velocities)
+        hidden = float(mass[_opposite(intruded)].sum())
+        return cls(centre, velocity, paired.mass, hidden, cells, intruded)
 
     @property
-    def paired(self) -> float:
-        """The mass that is matched by mass on the other side."""
-        return self.mass * (1 - 2 * self.hidden)
+    def mass(self) -> float:
+        """The galaxy's own, without the intruders."""
+        return self.paired + 2 * self.hidden
 
     def split(self, particles: Particles) -> tuple[Particles, Particles]:
         """The particles outside the intruded cells, and those with the cells filled in again."""
@@ -101,23 +100,19 @@ class Symmetry:
 
 
 def _intruded(cells: Cells, mass: Array, variance: Array) -> NDArray[np.bool_]:
-    """The cells that clearly outweigh their opposites, and those beside them that do so a little.
+    """The cells that clearly outweigh their opposites.
 
     An intruder may be spread thinly over several cells, so each is also tried with its nearest.
     """
     seeds = cells.seeds
-    nearest = np.argsort(squares(seeds) - 2 * seeds @ seeds.T, axis=1)
-    pool = nearest[:, :_POOLED]
-    clear = _outweighs(mass, variance, *_INTRUDING)
-    clear |= _outweighs(mass[pool].sum(axis=1), variance[pool].sum(axis=1), *_INTRUDING)
-    beside = clear[nearest[:, :_BESIDE]].any(axis=1)
-    beside[nearest[clear, :_BESIDE]] = True
-    return beside & _outweighs(mass, variance, *_OUTSKIRTS)
+    pool = np.argsort(squares(seeds) - 2 * seeds @ seeds.T, axis=1)[:, :_POOLED]
+    pooled = _outweighs(mass[pool].sum(axis=1), variance[pool].sum(axis=1))
+    return _outweighs(mass, variance) | (pooled & (mass > _RATIO / 2 * _opposite(mass)))
 
 
-def _outweighs(mass: Array, variance: Array, ratio: float, sigmas: float) -> NDArray[np.bool_]:
+def _outweighs(mass: Array, variance: Array) -> NDArray[np.bool_]:
     noise = np.sqrt(variance + _opposite(variance))
-    return (mass > ratio * _opposite(mass)) & (mass - _opposite(mass) > sigmas * noise)
+    return (mass > _RATIO * _opposite(mass)) & (mass - _opposite(mass) > _SIGMAS * noise)
 
 
 def _opposite(values: NDArray) -> NDArray:
