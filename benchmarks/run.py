@@ -146,12 +146,16 @@ def fit(big):
         truth = BOX(galaxy_position=[100, 200, 300] * u.kpc, galaxy_spin=(1, 2, 2))
         box = convert(disc, "gcy", truth, length_unit="kpc", out=disc)
         job = partial(BOX.fit, box[:, :3], box[:, 3:], length_unit="kpc")
-        assert np.allclose(job().galaxy_position.xyz.value, [100, 200, 300], rtol=0, atol=0.5)
+        assert np.allclose(job().galaxy_position.xyz.value, [100, 200, 300], rtol=0, atol=0.3)
         times = best_times({"fit": Job(job), "copy": Job(box.copy)}, 3)
         print(
             f"  {count} particles: {times['fit']:.2f} s, {times['fit'] / times['copy']:.0f} copies"
             f", with a peak of {peak_bytes(job) / box.nbytes:.2f} times their size"
         )
+        satellite = rng.normal([100, 200, 307, 300, 0, 0], [0.5] * 3 + [30] * 3, (count // 10, 6))
+        box[: len(satellite)] = satellite
+        assert np.allclose(job().galaxy_spin.xyz.value, np.array([1, 2, 2]) / 3, rtol=0, atol=0.02)
+        print(f"    with a tenth in a satellite: {best_times({'fit': Job(job)}, 3)['fit']:.2f} s")
 
 
 if __name__ == "__main__":

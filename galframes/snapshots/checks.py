@@ -1,5 +1,6 @@
 """Reasons to distrust a fit. Each function gives its warnings, which name the argument to give."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,19 +10,20 @@ from ..core.maps import Array
 from . import disc, periodic
 from .arguments import Known, ParticleUnits
 from .choice import group_at
-from .particles import Particles, lengths, normalised, quantile
+from .particles import Particles, lengths, quantile
 from .symmetry import Symmetry
 
 _SLOWEST, _FASTEST = 5, 1000  # km/s: a galaxy's root mean square speed about its mean
 _SMALLEST = 0.3  # kpc, that hold half of a galaxy's mass
 _LARGEST = 12  # kpc, that hold a tenth of it
 _EXTENT = 15  # in radii: the particles whose mass is meant there
-_EDGE_REACH, _EDGE_SHARE = 2, 1e-3  # an edge matters if it parts this share of what is within radii
+_EDGE_REACH = 2  # in radii: the galaxy that an edge may cut
+_EDGE_SHARE = 1e-3  # of its mass, that must be cut off for the edge to matter
 _HIDDEN = 0.12  # the share of the galaxy that intruders may hide
 _SECTORS, _OUTER = 12, 0.7  # the disc beyond this part of the radius is cut into sectors
 _GAP, _PER_SECTOR = 0.25, 15  # one is empty below this part of others, given particles enough
 _HALVES_VELOCITY, _HALVES_ANGLE = 20, 6  # km/s and degrees, between the inner and outer halves
-_SIGMAS = 2  # of shot noise, allowed on top of those
+_SIGMAS = 2.5
 _VELOCITY_NOISE, _ANGLE_NOISE, _V_CIRC_NOISE = 7, 2.5, 0.035  # km/s, degrees, and a share
 _SAMPLE = 100_000
 
@@ -34,6 +36,7 @@ class Fit:
     velocity: Array
     spin: Array
     v_circ: float
+    spin_error: float  # in degrees
     v_circ_error: float
 
 
@@ -69,9 +72,9 @@ def rivals(galaxy: Symmetry, others: list[Symmetry], units: ParticleUnits) -> It
     if others:
         places = " and ".join(_listed(other.centre / units.kpc) for other in others)
         yield (
-            f"the particles hold more than one galaxy of like mass: the fit is of that at "
-            f"{_listed(galaxy.centre / units.kpc)}, and not of that at {places}, in the positions' unit; "
-            "give near= to choose"
+            "the particles hold more than one galaxy of like mass: the fit is of that at "
+            f"{_listed(galaxy.centre / units.kpc)}, and not of that at {places}, in the "
+            "positions' unit; give near= to choose, or box_size= if they are the pieces of one"
         )
 
 
@@ -142,8 +145,8 @@ def motion(fit: Fit, inside: Particles, known: Known, radius: float) -> Iterator
     if known.velocity is None:
         inner, outer = (half.mean(half.velocities) for half in halves)
         difference = np.linalg.norm(inner - outer)
-        noise = np.hypot(*(half.error_of_mean(half.velocities) for half in halves))
-        if difference > _HALVES_VELOCITY + _SIGMAS * noise:
+        noise = math.hypot(*(half.error_of_mean(half.velocities) for half in halves))
+        if difference > _allowed(_HALVES_VELOCITY, noise):
             yield (
                 f"the inner and outer halves of the galaxy {where} differ by {difference:.0f} "
                 "km/s, so its velocity is uncertain; give galaxy_velocity="
@@ -154,17 +157,19 @@ def motion(fit: Fit, inside: Particles, known: Known, radius: float) -> Iterator
                 f"by {noise:.0f} km/s; give galaxy_velocity="
             )
     if known.spin is None:
-        (inner, inner_noise), (outer, outer_noise) = (_spin(half, fit) for half in halves)
-        angle = np.degrees(np.arccos(np.clip(inner @ outer, -1, 1)))
-        if angle > _HALVES_ANGLE + _SIGMAS * np.hypot(inner_noise, outer_noise):
+        (inner, inner_noise), (outer, outer_noise) = (
+            disc.spin_of(half, fit.centre, fit.velocity) for half in halves
+        )
+        angle = disc.degrees_between(inner, outer)
+        if angle > _allowed(_HALVES_ANGLE, math.hypot(inner_noise, outer_noise)):
             yield (
                 f"the inner and outer halves of the galaxy {where} spin {angle:.0f} degrees "
                 "apart, so its plane is uncertain; give galaxy_spin="
             )
-        elif (noise := _spin(inside, fit)[1]) > _ANGLE_NOISE:
+        elif fit.spin_error > _ANGLE_NOISE:
             yield (
                 f"the particles {where} rotate so little, or are so few, that the spin is "
-                f"uncertain by {noise:.0f} degrees; give galaxy_spin="
+                f"uncertain by {min(fit.spin_error, 90):.0f} degrees; give galaxy_spin="
             )
     if fit.v_circ_error > _V_CIRC_NOISE * fit.v_circ:
         yield (
@@ -173,13 +178,9 @@ def motion(fit: Fit, inside: Particles, known: Known, radius: float) -> Iterator
         )
 
 
-def _spin(particles: Particles, fit: Fit) -> tuple[Array, float]:
-    """The direction of the particles' angular momentum, and its shot noise in degrees."""
-    momenta = disc.angular_momenta(particles, fit.centre, fit.velocity)
-    if not (mean := particles.mean(momenta)).any():
-        return fit.spin, 0.0
-    sideways = particles.error_of_mean(np.cross(momenta, fit.spin))
-    return normalised(mean), float(np.degrees(sideways / np.linalg.norm(mean)))
+def _allowed(limit: float, noise: float) -> float:
+    """How far two halves may differ. A real galaxy's differ by up to about half of the limit."""
+    return max(limit, limit / 2 + _SIGMAS * noise)
 
 
 def _has_gap(inside: Particles, fit: Fit, radius: float) -> bool:

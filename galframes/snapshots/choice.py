@@ -66,9 +66,8 @@ def _galaxy(particles: Particles, group: Particles, radius: float) -> Symmetry:
     """Start from the group's middle. If much is left unpaired, try that of each shell."""
     around = particles.within(_SURROUNDINGS * radius, group.median_position)
     around = around.capped() if len(around) else group
-    tries = []
+    reach, tries = MARGIN * radius, []
     for start in group, *group.shells(group.median_position, min(_SHELLS, len(group))):
-        reach = MARGIN * radius
         galaxy = Symmetry.find(around, start.median_position, start.median_velocity, reach)
         tries.append(galaxy)
         if galaxy.paired > _WELL_PAIRED * around.within(reach, galaxy.centre).mass:
@@ -89,8 +88,5 @@ def _distance(group: Particles, point: Array) -> float:
 
 
 def _is_concentrated(particles: Particles, group: Particles, radius: float) -> bool:
-    centre = group.median_position
-    return (
-        particles.within(radius / 2, centre).mass
-        > _CONCENTRATED * particles.within(radius, centre).mass
-    )
+    inside = particles.within(radius, group.median_position)
+    return inside.within(radius / 2, group.median_position).mass > _CONCENTRATED * inside.mass

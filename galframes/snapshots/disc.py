@@ -11,7 +11,7 @@ _ROUNDING = 1e-10
 _OUTLYING = 3  # a stream's angular momentum across the spin, over the median particle's
 _CLIPPINGS = 4
 _SAMPLE = 30_000
-_TILT = np.radians(1.5)  # outliers that tilt the spin by less are left in
+_TILT, _SIGMAS = 1.5, 2  # degrees, and shot noise: outliers that tilt the spin less are left in
 
 
 def disc_axes(spin: Array) -> Array:
@@ -26,25 +26,32 @@ def angular_momenta(particles: Particles, centre: Array, velocity: Array) -> Arr
     return np.cross(particles.positions - centre, particles.velocities - velocity)
 
 
-def spin_of(particles: Particles, centre: Array, velocity: Array) -> Array:
-    """The direction of the particles' angular momentum, without a stream that would tilt it."""
-    x = particles.positions - centre
-    moment = (x.T * particles.masses) @ (particles.velocities - velocity) / particles.mass
-    spin = np.array([moment[1, 2], moment[2, 0], moment[0, 1]])
-    spin -= [moment[2, 1], moment[0, 2], moment[1, 0]]
-    if np.linalg.norm(spin) <= _ROUNDING * abs(x).max() * np.linalg.norm(velocity):
-        raise ValueError(
-            "the particles have no rotation, and so no disc for a Sun to be in, whatever "
-            "v_circ is; give galaxy_spin= too, or use OCA"
-        )
-    spin = clipped = normalised(spin)
+def spin_of(particles: Particles, centre: Array, velocity: Array) -> tuple[Array, float]:
+    """The direction of the particles' angular momentum, and its shot noise in degrees.
+
+    A stream that would tilt it is left out. Without any rotation, the noise is infinite.
+    """
+    momenta = angular_momenta(particles, centre, velocity)
+    mean = particles.mean(momenta)
+    size = np.linalg.norm(mean)
+    if size <= _ROUNDING * abs(particles.positions - centre).max() * np.linalg.norm(velocity):
+        return np.array([0.0, 0.0, -1.0]), np.inf
+    spin = clipped = normalised(mean)
+    noise = float(np.degrees(particles.error_of_mean(momenta @ disc_axes(spin)[:2].T) / size))
+
     sample = particles.thinned(_SAMPLE)
     momenta = angular_momenta(sample, centre, velocity)
     for _ in range(_CLIPPINGS):
         across = lengths(np.cross(momenta, clipped))
         is_usual = across <= _OUTLYING * quantile(across, sample.masses, 0.5)
-        clipped = normalised((sample.masses * is_usual) @ momenta)
-    return spin if spin @ clipped > np.cos(_TILT) else clipped
+        if (total := (sample.masses * is_usual) @ momenta).any():
+            clipped = normalised(total)
+    is_tilted = degrees_between(spin, clipped) > max(_TILT, _SIGMAS * noise)
+    return clipped if is_tilted else spin, noise
+
+
+def degrees_between(one: Array, other: Array) -> float:
+    return float(np.degrees(np.arctan2(np.linalg.norm(np.cross(one, other)), one @ other)))
 
 
 def rotation(

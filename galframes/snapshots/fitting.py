@@ -73,24 +73,36 @@ def _measure(
     reason = None
     if known.centre is None:
         inside = _inside(mended, centre, radius, known).thinned(_SAMPLE)
-        spin = disc.spin_of(inside, centre, galaxy.velocity) if known.spin is None else known.spin
+        spin, _ = _spin(inside, centre, galaxy.velocity, known)
         peak = densest_point(whole, kept, galaxy, radius)
         centre, reason = find_centre(mended, galaxy.centre, peak, spin, radius)
     inside = _inside(mended, centre, radius, known)
     velocity = inside.mean(inside.velocities) if known.velocity is None else known.velocity
-    spin = disc.spin_of(inside, centre, velocity) if known.spin is None else known.spin
+    spin, spin_error = _spin(inside, centre, velocity, known)
 
     v_circ, error = known.v_circ, 0.0
     if v_circ is None:
         if np.linalg.norm(centre - galaxy.centre) + (1 + disc.RING_WIDTH) * solar_radius > reach:
             mended = _mended_shell(whole, centre, velocity, solar_radius)
         v_circ, error = disc.rotation(mended, centre, velocity, normalised(spin), solar_radius)
-    fit = Fit(centre, velocity, spin, v_circ, error)
+    fit = Fit(centre, velocity, spin, v_circ, spin_error, error)
     # Each of these makes the later ones likely, so only the first is told.
     messages = list(checks.wholeness(fit, around, galaxy, known, radius))
     if reason and not messages:
         messages = [f"{reason}, so its centre is uncertain; give galaxy_position="]
     return fit, messages or list(checks.motion(fit, inside, known, radius))
+
+
+def _spin(inside: Particles, centre: Array, velocity: Array, known: Known) -> tuple[Array, float]:
+    if known.spin is not None:
+        return known.spin, 0.0
+    spin, error = disc.spin_of(inside, centre, velocity)
+    if error == np.inf:
+        raise ValueError(
+            "the particles have no rotation, and so no disc for a Sun to be in, whatever "
+            "v_circ is; give galaxy_spin= too, or use OCA"
+        )
+    return spin, error
 
 
 def _mended_shell(whole: Particles, centre: Array, velocity: Array, radius: float) -> Particles:

@@ -70,9 +70,8 @@ class Symmetry:
                 inside = particles
             cells = Cells.among(inside, np.concatenate([centre, velocity]), pairs)
             cell = cells.of(inside)
-            mass, variance = (
-                np.bincount(cell, inside.masses**power, len(cells.seeds)) for power in (1, 2)
-            )
+            mass = np.bincount(cell, inside.masses, len(cells.seeds)).astype(float)
+            variance = np.bincount(cell, inside.masses**2, len(cells.seeds)).astype(float)
             intruded = _intruded(cells, mass, variance)
             paired = inside[~(intruded | _opposite(intruded))[cell]]
             if not len(paired):
