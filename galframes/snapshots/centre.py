@@ -13,6 +13,7 @@ _NUCLEUS = 0.3  # in radii: the part of the galaxy that is searched again for sm
 _AGREEMENT = 0.2  # kpc, within which two estimates of the centre confirm each other
 _LOPSIDED = 1.0  # kpc, by which the densest point of a galaxy may miss its centre of symmetry
 _SIGMAS = 2.6  # by which that point must then be denser than its opposite
+_DRIFT = 80  # km/s: a faster point is more likely a satellite than the nucleus
 _REACH = 0.75  # of the distance between the two, within which their masses are compared
 _CONCENTRATED = 0.12  # the share of the mass in that part, which is 0.06 in an even disc
 _FEWEST = 3000  # particles that place a centre which nothing confirms
@@ -61,6 +62,8 @@ def find_centre(
     reason = None
     if offset > _LOPSIDED:
         reason = f"the galaxy's densest point is {offset:.2g} kpc from its middle"
+    elif is_clear and (speed := _speed_of_core(particles, peak)) > _DRIFT:
+        reason = f"the galaxy's densest point moves through it at {speed:.0f} km/s"
     elif not is_clear and nucleus.mass < _CONCENTRATED * particles.mass:
         reason = "the galaxy has no dense middle"
     elif particles.count < _FEWEST:
@@ -89,6 +92,12 @@ def _is_denser(particles: Particles, point: Array, other: Array) -> bool:
     here, there = particles.within(reach, point), particles.within(reach, other)
     noise = np.sqrt(here.masses @ here.masses + there.masses @ there.masses)
     return bool(here.mass - there.mass > _SIGMAS * noise)
+
+
+def _speed_of_core(particles: Particles, point: Array) -> float:
+    """That of the particles nearest to a point, relative to them all."""
+    core = particles[np.argsort(particles.distances(point))[:_CORE]]
+    return float(np.linalg.norm(core.mean(core.velocities) - particles.mean(particles.velocities)))
 
 
 def _is_lopsided(particles: Particles, centre: Array) -> bool:

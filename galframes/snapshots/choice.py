@@ -12,6 +12,7 @@ _SURROUNDINGS = 2  # in radii: all that may matter to a galaxy
 _SAMPLE = 100_000
 _CANDIDATES = 4  # the most groups that are examined
 _LIGHTEST = 0.35  # of the heaviest group's mass, for one to be examined
+_PIECE = 0.25  # of the mass about it: a lighter group may be only a piece of a galaxy
 _RIVAL = 0.6  # of the chosen galaxy's mass, for another to be as likely meant
 _SAME = 0.15  # in radii: groups whose centres end up this near are one galaxy
 _CONCENTRATED = 0.2  # of a galaxy's mass is within half of the radius; 1/8 if the density is even
@@ -26,9 +27,11 @@ def heaviest(particles: Particles, radius: float) -> list[Symmetry]:
     sample = particles.thinned(_SAMPLE)
     found = groups(sample)
     found = [group for group in found[:_CANDIDATES] if group.mass >= _LIGHTEST * found[0].mass]
-    best, *others = sorted(
-        (_galaxy(sample, _compact(group, radius), radius) for group in found), key=lambda g: -g.mass
-    )
+    galaxies = [_galaxy(sample, _compact(group, radius), radius) for group in found]
+    around = sample.within(_SURROUNDINGS * radius, galaxies[0].centre)
+    if max(galaxy.mass for galaxy in galaxies) < _PIECE * around.mass:  # such as arcs of a ring
+        galaxies.append(_galaxy(sample, around, radius))
+    best, *others = sorted(galaxies, key=lambda galaxy: -galaxy.mass)
     return [best] + [
         other
         for other in others

@@ -177,8 +177,9 @@ def test_the_ring_is_weighed_by_mass():
     assert_is_right(BOX.fit(*particles, **KPC))
 
 
-def changed(where, velocities):
-    return X, np.where(where[:, None], velocities, V)
+def tilted_within(radius, degrees):
+    turn = Rotation.from_euler("x", degrees, degrees=True)
+    return [np.where((radius > R)[:, None], turn.apply(array), array) for array in (X, V)]
 
 
 ASIDE = np.linalg.norm(X - [1, 0, 0], axis=1) > 3.5
@@ -187,8 +188,8 @@ UNCERTAIN = {
     "hole in its middle.*galaxy_position=": (X[ASIDE], V[ASIDE]),
     "(densest point|no dense middle).*galaxy_position=": (X[DIMMED], V[DIMMED]),
     "one side.*box_size=": (X[X[:, 0] < 3], V[X[:, 0] < 3]),
-    "halves.*galaxy_velocity=": changed(R > 4, V + np.array([0, 0, 28])),
-    "halves.*galaxy_spin=": changed(R < 4, V + np.cross([30, 0, 0], X)),
+    "halves.*galaxy_velocity=": (X, V + np.outer(R > 4, [0, 0, 28])),
+    "halves.*galaxy_spin=": tilted_within(4, 10),
     "move at.*velocities=": (X, V * 1000),
     "move at 0.*velocities=": (X, V / 1000),
 }
