@@ -17,8 +17,9 @@ from .particles import Particles, squares
 _SAMPLE = 25_000
 _PAIRS = (8, 8, 16, 16, 32, 64, 128, 128)  # in each round: coarse cells forgive a poor first centre
 _PER_CELL = 25  # the fewest particles, on average
-_RATIO, _SIGMAS = 3, 5  # by which a cell with an intruder outweighs its opposite
-_POOLED = 4  # cells that are tried together
+_CLEAR = (3.0, 5.0)  # the ratio of masses, and its significance in sigmas, that show an intruder
+_FAINT = (1.5, 2.0)  # the same for its outskirts, once it is found
+_POOLED, _BESIDE = 4, 16  # cells that are tried together, and that count as beside one
 _SMALLEST_SCALE = 7.0  # kpc: finer cells would take a galaxy's own sloshing nucleus for an intruder
 _BLOCK = 2048  # particles at a time, to stay in the processor's cache
 
@@ -99,19 +100,21 @@ class Symmetry:
 
 
 def _intruded(cells: Cells, mass: Array, variance: Array) -> NDArray[np.bool_]:
-    """The cells that clearly outweigh their opposites.
+    """The cells that clearly outweigh their opposites, and those beside them that do so a little.
 
     An intruder may be spread thinly over several cells, so each is also tried with its nearest.
     """
     seeds = cells.seeds
-    pool = np.argsort(squares(seeds) - 2 * seeds @ seeds.T, axis=1)[:, :_POOLED]
-    pooled = _outweighs(mass[pool].sum(axis=1), variance[pool].sum(axis=1))
-    return _outweighs(mass, variance) | (pooled & (mass > _RATIO / 2 * _opposite(mass)))
+    nearest = np.argsort(squares(seeds) - 2 * seeds @ seeds.T, axis=1)
+    pool = nearest[:, :_POOLED]
+    clear = _outweighs(mass, variance, *_CLEAR)
+    clear |= _outweighs(mass[pool].sum(axis=1), variance[pool].sum(axis=1), *_CLEAR)
+    return clear[nearest[:, :_BESIDE]].any(axis=1) & _outweighs(mass, variance, *_FAINT)
 
 
-def _outweighs(mass: Array, variance: Array) -> NDArray[np.bool_]:
+def _outweighs(mass: Array, variance: Array, ratio: float, sigmas: float) -> NDArray[np.bool_]:
     noise = np.sqrt(variance + _opposite(variance))
-    return (mass > _RATIO * _opposite(mass)) & (mass - _opposite(mass) > _SIGMAS * noise)
+    return (mass > ratio * _opposite(mass)) & (mass - _opposite(mass) > sigmas * noise)
 
 
 def _opposite(values: NDArray) -> NDArray:

@@ -104,6 +104,7 @@ def test_what_cannot_be_fitted(change, words):
 
 X, V = disc(8000)
 R = np.linalg.norm(X, axis=1)
+IN_DISC = np.arange(len(X)) % 5 > 0
 
 
 def joined(*parts):
@@ -151,9 +152,11 @@ DISTURBED = {
     "dense satellite": [(X, V), ball(800, [3, 0, 0], 0.05, [0, 100, 100])],
     "heavy satellite": [(X, V), ball(3000, [2, 2, 1], 0.1, [0, 400, 0])],
     "satellite in the ring": [(X, V), ball(1000, [8.2, 0, 0], 0.3, [0, -350, 0])],
+    "diffuse satellite": [(X, V), ball(2000, [6, 0, 2], 2, [0, -60, 100], 80)],
+    "narrow ring": [(X[abs(R - 9) < 2.5], V[abs(R - 9) < 2.5])],
     "stream": [(X, V), stream()],
     "hole": [(X[R > 4], V[R > 4])],
-    "no bulge": [(np.delete(X, np.s_[::5], 0), np.delete(V, np.s_[::5], 0))],
+    "no bulge": [(X[IN_DISC], V[IN_DISC])],
     "second galaxy": [(X, V), neighbour(X, V, [12, 0, 0], 0.4)],
     "light halo": [(X, V), ball(40_000, 0, 6, 0, 120, mass=80)],
     "black hole": [(X, V), ball(1, [2, 0, 0], 0, [0, 0, 500], mass=400)],
@@ -187,6 +190,13 @@ DIMMED = (R > 4) | (np.arange(len(X)) % 10 == 1)
 UNCERTAIN = {
     "hole in its middle.*galaxy_position=": (X[ASIDE], V[ASIDE]),
     "(densest point|no dense middle).*galaxy_position=": (X[DIMMED], V[DIMMED]),
+    "moves through.*galaxy_position=": joined(
+        (X[IN_DISC], V[IN_DISC]), ball(100, [0.6, 0, 0], 0.05, [0, -130, 0], 40)
+    ),
+    "few particles.*galaxy_position=": joined(
+        (X[IN_DISC][:2000], V[IN_DISC][:2000]), ball(150, [0.6, 0, 0], 0.1, 0, 60)
+    ),
+    "merger.*galaxy_velocity=": joined((X, V), ball(5000, [4, 0, 0], 1.5, 0, 100)),
     "one side.*box_size=": (X[X[:, 0] < 3], V[X[:, 0] < 3]),
     "halves.*galaxy_velocity=": (X, V + np.outer(R > 4, [0, 0, 28])),
     "halves.*galaxy_spin=": tilted_within(4, 10),
@@ -204,7 +214,20 @@ def test_few_particles_are_said_to_be_few():
     x, v = disc(400)
     known = {"galaxy_position": [0, 0, 0], "v_circ": 200 * KMS}
     fit_with_warning("so few.*galaxy_velocity=", x, v, **known)
-    BOX.fit(x, v, galaxy_velocity=[0, 0, 0], **known, **KPC)
+    known["galaxy_velocity"] = [0, 0, 0]
+    BOX.fit(x, v, **known, **KPC)
+    fit_with_warning("rotate so little.*galaxy_spin=", *disc(2000, speed=5), **known)
+    x, v = disc(1000, speed=100)
+    v += np.random.default_rng(0).normal(0, 50, v.shape)
+    known |= {"v_circ": None, "galaxy_spin": [0, 0, -1]}
+    fit_with_warning("solar circle.*v_circ=", x, v, **known)
+
+
+def test_what_an_intruder_hides_is_filled_in():
+    """The satellite moves with the disc, so it cannot be removed without some of that."""
+    x, v, masses = joined((X, V), ball(2000, [5, 0, 0], 0.7, [0, -200, 0]))
+    box = BOX.fit(x, v, masses, **KPC)
+    close(box.galaxy_velocity.xyz.value, V[R < 10].mean(axis=0), 4)
 
 
 @pytest.mark.parametrize(("scale", "words"), [(1e-3, "too small"), (100, "too large")])
