@@ -130,7 +130,7 @@ def wholeness(
             "one side of the disc is missing, so the fit is uncertain. If the edge of a periodic "
             f"box cut it, pass all of the particles with box_size=; otherwise give {wanted}"
         )
-    elif wanted and galaxy.hidden > _HIDDEN * galaxy.mass:
+    elif (known.centre is None or known.velocity is None) and galaxy.hidden > _HIDDEN * galaxy.mass:
         yield (
             f"the galaxy is far from symmetric within radius={radius:g} kpc, as in a merger, "
             f"so the fit is uncertain; give {wanted}"

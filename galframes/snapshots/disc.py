@@ -31,16 +31,19 @@ def spin_of(particles: Particles, centre: Array, velocity: Array) -> tuple[Array
 
     A stream that would tilt it is left out. Without any rotation, the noise is infinite.
     """
-    momenta = angular_momenta(particles, centre, velocity)
-    mean = particles.mean(momenta)
-    size = np.linalg.norm(mean)
-    if size <= _ROUNDING * abs(particles.positions - centre).max() * np.linalg.norm(velocity):
+    x = particles.positions - centre
+    rounding = _ROUNDING * abs(x).max() * np.linalg.norm(velocity)
+    x *= particles.masses[:, None] / particles.mass
+    moment = x.T @ particles.velocities - np.outer(x.sum(axis=0), velocity)
+    mean = np.cross(np.eye(3), moment).sum(axis=0)  # of the cross products, without making them
+    if (size := np.linalg.norm(mean)) <= rounding:
         return np.array([0.0, 0.0, -1.0]), np.inf
     spin = clipped = normalised(mean)
-    noise = float(np.degrees(particles.error_of_mean(momenta @ disc_axes(spin)[:2].T) / size))
 
     sample = particles.thinned(_SAMPLE)
     momenta = angular_momenta(sample, centre, velocity)
+    sideways = sample.error_of_mean(np.cross(momenta, spin))
+    noise = float(np.degrees(sideways * np.sqrt(sample.count / particles.count) / size))
     for _ in range(_CLIPPINGS):
         across = lengths(np.cross(momenta, clipped))
         is_usual = across <= _OUTLYING * quantile(across, sample.masses, 0.5)

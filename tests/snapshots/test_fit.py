@@ -153,7 +153,6 @@ DISTURBED = {
     "heavy satellite": [(X, V), ball(3000, [2, 2, 1], 0.1, [0, 400, 0])],
     "satellite in the ring": [(X, V), ball(1000, [8.2, 0, 0], 0.3, [0, -350, 0])],
     "diffuse satellite": [(X, V), ball(2000, [6, 0, 2], 2, [0, -60, 100], 80)],
-    "narrow ring": [(X[abs(R - 9) < 2.5], V[abs(R - 9) < 2.5])],
     "stream": [(X, V), stream()],
     "hole": [(X[R > 4], V[R > 4])],
     "no bulge": [(X[IN_DISC], V[IN_DISC])],
@@ -173,6 +172,11 @@ def test_a_disturbed_disc_is_found_with_no_warning(case):
 def test_a_satellite_is_kept_out_of_a_ring_beyond_the_radius():
     particles = joined(*DISTURBED["satellite in the ring"])
     assert_is_right(BOX.fit(*particles, radius=5 * u.kpc, **KPC))
+
+
+def test_a_narrow_ring_is_one_galaxy():
+    ring = abs(R - 9) < 2.5
+    assert_is_right(BOX.fit(X[ring], V[ring], **KPC))
 
 
 def test_the_ring_is_weighed_by_mass():
