@@ -111,7 +111,7 @@ def _is_lopsided(particles: Particles, centre: Array) -> bool:
 
 def _hole(particles: Particles, middle: Array, spin: Array) -> Array | None:
     """The centre of the widest empty sphere in the plane, if that is near the ``middle``."""
-    x = (particles.thinned(_SAMPLE).positions - middle).astype(np.float32)
+    x = particles.thinned(_SAMPLE).positions - middle
     if len(x) < 2 * _RIM:
         return None
     steps = np.linspace(-1, 1, _STEPS)
@@ -119,7 +119,7 @@ def _hole(particles: Particles, middle: Array, spin: Array) -> Array | None:
     best = np.zeros(3)
     for reach in _SEARCHES:
         points = best + reach * grid
-        separations = (-2 * points).astype(np.float32) @ x.T + squares(x)
+        separations = (squares(x) - 2 * points @ x.T).astype(np.float32)
         nearest = np.sort(np.partition(separations, _RIM)[:, : _RIM + 1])
         nearest += squares(points)[:, None]
         widths, rims = np.sqrt(abs(nearest[:, [_STRAYS, _RIM]].T))

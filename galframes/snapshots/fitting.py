@@ -15,6 +15,7 @@ from .symmetry import Symmetry
 
 _FEWEST = 3  # particles that define a plane
 _SAMPLE = 30_000
+_ASTRAY = 0.1  # in radii: a given centre this far from the middle may be what is wrong
 _SHELL = 0.3  # to each side of the solar circle, over its radius
 
 
@@ -90,7 +91,10 @@ def _measure(
     messages = list(checks.wholeness(fit, around, galaxy, known, radius))
     if reason and not messages:
         messages = [f"{reason}, so its centre is uncertain; give galaxy_position="]
-    return fit, messages or list(checks.motion(fit, inside, known, radius))
+    messages = messages or list(checks.motion(fit, inside, known, radius))
+    if known.centre is not None and np.linalg.norm(centre - galaxy.centre) > _ASTRAY * radius:
+        messages = [f"{message}, but first check galaxy_position=" for message in messages]
+    return fit, messages
 
 
 def _spin(inside: Particles, centre: Array, velocity: Array, known: Known) -> tuple[Array, float]:

@@ -251,6 +251,10 @@ def test_what_is_known_is_kept_and_the_rest_is_fitted_about_it():
     close(again.galaxy_position.xyz.value, box.galaxy_position.xyz.value)
 
 
+def test_a_wrong_centre_is_named_as_the_cause():
+    fit_with_warning("first check galaxy_position=", X, V, galaxy_position=[3, 0, 0])
+
+
 def test_near_chooses_between_galaxies():
     _, message = fit_with_warning("near=", *joined((X, V), neighbour(X, V, [40, 0, 0], 0.9)))
     assert re.search(r"not of that at \[(39\.|40\.)", message)
