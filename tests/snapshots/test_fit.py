@@ -175,7 +175,7 @@ def test_a_satellite_is_kept_out_of_a_ring_beyond_the_radius():
 
 
 def test_a_narrow_ring_is_one_galaxy():
-    ring = abs(R - 9) < 2.5
+    ring = abs(R - 9.5) < 2.5
     assert_is_right(BOX.fit(X[ring], V[ring], **KPC))
 
 
