@@ -17,7 +17,7 @@ from .frames.lsr import LSR
 from .frames.objects import OCA, OCG, OCY
 from .frames.rotating import GCR
 from .solar.registry import solar_parameters
-from .tables.convert import convert_table
+from .tables.convert_table import convert_table
 
 __version__ = "0.2.0"
 

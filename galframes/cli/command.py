@@ -1,63 +1,114 @@
 """The work of ``galframes convert``: read, recognise, convert, write."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, Self
 
+import astropy.units as u
 from astropy.table import Table
 
 from ..files.extend import extend
-from ..inputs import length
+from ..files.reading import first_rows
 from ..messages import warn
-from ..solar import registry
-from ..tables.convert import add_columns
-from ..tables.header import Header
+from ..tables.counts import Counts
+from ..tables.header import FIRST_ROWS, Header
 from ..tables.plan import Plan
-from ..tables.tally import Tally
-from ..tables.vocabulary import parse_unit
-from .attribute_flags import both_ends
+from ..tables.questions import OpenQuestions
 from .report import report
+
+#: A file up to this size is read through before a question about its header is asked, so that the
+#: same message can tell what is wrong with its rows.
+_QUICK_TO_READ = 20_000_000
+
+
+@dataclass(frozen=True)
+class Input:
+    """The file to read, and the options that say how."""
+
+    path: str
+    reading: Mapping[str, Any]
+    units: Mapping[str, u.UnitBase | None]
+
+    @property
+    def is_pipe(self) -> bool:
+        path = Path(self.path).expanduser()
+        return self.path == "-" or not (path.is_file() or path.is_dir())
+
+    def header(self, head: Table) -> Header:
+        """Give the columns the user's units, and read their header."""
+        for name, unit in self.units.items():
+            head[Header.of(head).named(name).name].unit = unit
+        header = Header.of(head)
+        if not (len(head) or self.is_pipe):
+            header.first_rows = cache(lambda: self._first_rows() or head[:0])
+        return header
+
+    def _first_rows(self) -> Table | None:
+        with suppress(ValueError), warnings.catch_warnings(action="ignore"):
+            return first_rows(self.path, FIRST_ROWS, **self.reading)  # a fault shows again later
+        return None
 
 
 def convert_file(
-    path: str,
-    output: str | None,
-    target: str,
-    *,
-    source: str | None,
-    attributes: Mapping[str, str],
-    units: Mapping[str, str],
-    reading: Mapping[str, Any],
-    overwrite: bool,
-    **options: Any,
+    file: Input, output: str | None, overwrite: bool, make_plan: Callable[[Header], Plan]
 ) -> list[str]:
-    """Convert a file, and return the report. The other ``options`` are those of a `Plan`."""
-    # A slip in the options should not wait for a long read.
-    options["source"], options["target"] = both_ends(source, target, attributes)
-    length(options["length_unit"] or "pc")
-    registry.choose(options["solar"])
-    job = _Job({name: parse_unit(label) for name, label in units.items()}, options)
-    extend(path, output, job.start, overwrite, **reading)
-    for doubt in job.plan.doubts(job.tally):
-        warn(doubt)
-    return list(report(job.plan, job.tally, job.first_rows))
+    """Convert a file, and return the report."""
+    job = _Conversion(file, make_plan)
+    try:
+        extend(file.path, output, job.start, overwrite, **file.reading)
+    except OpenQuestions as refusal:
+        is_quick = not file.is_pipe and Path(file.path).expanduser().stat().st_size < _QUICK_TO_READ
+        if is_quick or (refusal.cells and not file.is_pipe):
+            _Check(refusal).read_through(file, output)
+        raise
+    for warning in job.plan.warnings(job.counts):
+        warn(warning)
+    return list(report(job.plan, job.counts))
 
 
-class _Job:
+class _Conversion:
     """A plan as the `Work` that a file is extended by."""
 
-    def __init__(self, units: Mapping[str, Any], options: Mapping[str, Any]) -> None:
-        self._units, self._options, self.tally = units, options, Tally()
+    def __init__(self, file: Input, make_plan: Callable[[Header], Plan]) -> None:
+        self._file, self._make_plan, self.counts = file, make_plan, Counts()
 
     def start(self, head: Table) -> Self:
-        for name, unit in self._units.items():
-            head[Header.of(head).named(name).name].unit = unit
-        self.plan = plan = Plan(Header.of(head), **self._options)
+        self.plan = plan = self._make_plan(self._file.header(head))
         self.reads = list(map(str, plan.reads))
         self.width, self.needs_all = len(plan.units), plan.is_per_row
-        self.first_rows = head[:0]
         return self
 
     def __call__(self, rows: Table) -> Table:
-        if not self.tally.rows:
-            self.first_rows = rows[:100].copy()
-        return add_columns(Table(), self.plan, self.plan.run(rows, self.tally))
+        return self.plan.add_columns(Table(), self.plan.run(rows, self.counts))
+
+
+class _Check:
+    """`Work` that adds nothing to a file, and to a refusal all that is wrong with the rows."""
+
+    width, needs_all = 0, False
+
+    def __init__(self, refusal: OpenQuestions) -> None:
+        self._refusal, self._counts = refusal, Counts()
+        self.reads = list(dict.fromkeys(str(reader.name) for reader in refusal.readers))
+
+    def read_through(self, file: Input, output: str | None) -> None:
+        """Make a copy that is thrown away, in the output's format and on its disk."""
+        name, beside = (Path(output).name, Path(output).parent) if output else ("copy.csv", None)
+        try:
+            with TemporaryDirectory(dir=beside) as folder, warnings.catch_warnings(action="ignore"):
+                extend(file.path, str(Path(folder, name)), lambda _: self, False, **file.reading)
+        except ValueError as error:
+            self._refusal.questions.append(" ".join(str(error).split()))
+        except (MemoryError, OSError):
+            return
+        if self._counts.rows:
+            self._refusal.with_cells(self._counts)
+
+    def __call__(self, rows: Table) -> Table:
+        self._refusal.count_cells(rows, self._counts)
+        return Table()

@@ -1,1 +1,1 @@
-"""Catalogs and snapshots as tables and files."""
+"""What a table in memory means, and the columns that are added to it."""

@@ -45,44 +45,66 @@ GIVES_WAY = {
     "rvz_radvel": "rv_value",
 }
 
-#: The UCDs of each role, once the words that leave their meaning alone are taken out.
+#: The UCDs of each role, without the words that leave their meaning alone. Those with
+#: underscores are of the old style.
 UCDS = {
-    "ra": "pos.eq.ra",
-    "dec": "pos.eq.dec",
-    "l": "pos.galactic.lon",
-    "b": "pos.galactic.lat",
-    "distance": "pos.distance",
-    "parallax": "pos.parallax pos.parallax.trig",
-    "distmod": "phot.mag.distmod",
-    "pm_ra_cosdec": "pos.pm;pos.eq.ra",
-    "pm_dec": "pos.pm;pos.eq.dec",
+    "ra": "pos.eq.ra pos_eq_ra",
+    "dec": "pos.eq.dec pos_eq_dec",
+    "l": "pos.galactic.lon pos_gal_lon",
+    "b": "pos.galactic.lat pos_gal_lat",
+    "distance": "pos.distance phys_distance_true pos_gal_hc",
+    "parallax": "pos.parallax pos.parallax.trig pos_parlx pos_parlx_trig",
+    "distmod": "phot.mag.distmod phot_dist-mod",
+    "pm_ra_cosdec": "pos.pm;pos.eq.ra pos_eq_pmra",
+    "pm_dec": "pos.pm;pos.eq.dec pos_eq_pmdec",
     "pm_l_cosb": "pos.pm;pos.galactic.lon",
     "pm_b": "pos.pm;pos.galactic.lat",
-    "radial_velocity": "spect.dopplerveloc spect.dopplerveloc.opt phys.veloc;pos.heliocentric",
-    "v_lsrk": "phys.veloc;pos.lsr spect.dopplerveloc;pos.lsr spect.dopplerveloc.radio;pos.lsr",
+    "radial_velocity": "spect.dopplerveloc spect.dopplerveloc.opt phys.veloc;pos.heliocentric "
+    "phys.veloc;pos.barycenter veloc_hc veloc_barycenter",
+    "v_lsrk": "phys.veloc;pos.lsr spect.dopplerveloc;pos.lsr spect.dopplerveloc.radio;pos.lsr "
+    "veloc_lsr",
 }
-IDLE_UCD_WORDS = re.compile(r"meta\.main|stat\.(mean|median)|pos\.eq|em\..*")
+#: The Gaia archive gives these the UCD of a radial velocity or of its error. They are line widths
+#: and a range.
+WRONG_UCDS = ("vbroad", "vbroad_error", "e_vbroad", "rv_amplitude_robust", "rvamp")
 
-#: Names that suggest a role. Such a column is offered, and never used unasked.
-HINTS = {
-    role: re.compile(pattern)
-    for role, pattern in {
-        "distance": r"dist(?!.*mod|urb|ort|rib)|^d$|(^|_)[dr]_?(k?pc|sun|hel|helio)$"
-        r"|^r_?(est|p?geo|med)",
-        "parallax": r"plx|parallax|^px$",
-        "distmod": r"dist.*mod|^d?mod\d*$|m-m",
-        "proper motion": r"(^|_)(pm|mu)_?(ra|dec?|alpha|delta|g?lon|g?lat|[xylben])(?![a-z])",
-        "radial_velocity": r"(^|_|<)(h?rv(dr\d)?|cz|vel|velocity|v_?(r|rad|los|hel|helio|sys))"
-        r"(?![a-z])",
-        "v_lsrk": r"v_?lsr",
-    }.items()
+# The words below decide only which unused columns a message mentions.
+
+#: A word, or two in a row, that suggests a role anywhere in a name.
+WORDS = {
+    "ra": "ra raj rab radeg rastr rightascension",
+    "dec": "dec de decj dej deb decl decdeg decstr declination",
+    "l": "glon gallon lii",
+    "b": "glat gallat bii",
+    "distmod": "distmod distancemodulus dmod modulus",
+    "parallax": "parallax plx varpi",
+    "distance": "distance dist dpc dkpc rpc rkpc rgeo rpgeo rmed",
+    "v_lsrk": "vlsr vlsrk rvlsr",
+    "radial_velocity": "rv hrv rvdr radialvelocity radvel rvel vrad vlos vhel vhelio vsys",
+    "proper motion": "pm pmra pmde pmdec pml pmb pmx pmy mura mudec mualpha mudelta mul mub mux "
+    "muy propermotion",
+    "speed": "vel velocity vx vy vz vr vt vphi vtheta ulsr vlsr wlsr",
 }
-#: Names of what only goes with a measurement, or is measured from somewhere else.
-NOT_A_MEASUREMENT = re.compile(
-    r"^[esnofqulb]_(?!lsr)|^r_(?!est|med|geo|sun|hel)|^d(rv|pm)$|^ndist|^[uvw]$|^[uw]_?lsr$|cor$|(16|84)$"
-    r"|err|sig|unc|flag|qual|method|type|gsr|vsini|broad|^rv_(amp|chisq|renorm|time|vis)"
-    r"|(^|_)(ref|lo|hi|low|high|lower|upper|min|max|em|ep|ul|std|nb|n|corr|ivar|snr|template"
-    r"|bibcode|prec|ang|angular|arcsec|gc|gal|lg|cmb|host|target)(_|$)"
+#: What suggests a role only as the whole of a name, and might then well be something else.
+VAGUE_WORDS = {
+    "ra": "alpha",
+    "dec": "delta",
+    "distmod": "mod mm mu",
+    "parallax": "px",
+    "distance": "d rest rsun dsun rhel dhel rhelio dhelio",
+    "radial_velocity": "cz vr vel velocity",
+    "speed": "u v w",
+}
+#: Words that leave the meaning of a name as it is.
+IDLE_WORDS = (
+    "hel helio heliocentric systemic mean med median geo photogeo gspphot value gaia dr edr st sy "
+    "icrs j deg mas pc kpc kms"
+)
+#: Words of what only goes with a measurement, or is measured from somewhere else.
+OTHER_WORDS = (
+    "e em ep unc sig sigma std ivar snr corr cor lo hi low high lower upper min max ul 16 84 n nb "
+    "ndist flag has qual method type src ref bibcode prec template amplitude chisq renormalised "
+    "time visibility origin vsini ang angular gsr vgsr gc galactocentric lg cmb host target"
 )
 
 #: In a Gaia cone search this is the angle from the centre, in degrees.
@@ -92,22 +114,18 @@ GAIA_DISTANCES = ("distance_gspphot", "distance_msc")
 #: Position errors by these names are in mas, in a table that has one of the marks.
 GAIA_POSITION_ERRORS = ("ra_error", "dec_error", "e_ra_icrs", "e_de_icrs")
 GAIA_MARKS = ("source_id", "parallax_error", "ra_dec_corr", "radecor", "ruwe", "source", "dr3name")
-NOT_HELIOCENTRIC = ("vlsr", "v_lsr", "rvlsr", "vgsr", "v_gsr")
 
 #: SIMBAD's lists hold both angles in a column of this name, and both proper motions in "pm".
-SIMBAD_COORDINATES = re.compile(r"coord1_\((icrs|fk5|fk4|gal),.*\)")
+SIMBAD_COORDINATES = re.compile(r"coord1_\((icrs|fk5|fk4|gal),[^/]*(?:/(.*))?\)")
 
-#: Names of the error of a column, and of the correlation of two, from the columns' names.
+#: The names of a column's error, from its own name. The second group counts only without the first.
 ERRORS = ("{}_error", "e_{}", "{}_err")
+RARER_ERRORS = ("{}err", "e{}", "{}_e", "{}_unc", "err_{}")
 ODD_ERRORS = {"plx_value": "plx_err plx_error", "rvz_radvel": "rvz_err rvz_error"}
-GAIA_STEMS = {"pm_ra_cosdec": "pmra", "pm_dec": "pmdec"}  # as in pmra_pmdec_corr
-VIZIER_STEMS = {  # as in pmRApmDEcor
-    "ra": "ra",
-    "dec": "de",
-    "parallax": "plx",
-    "pm_ra_cosdec": "pmra",
-    "pm_dec": "pmde",
-}
+#: The names of its errors below and above.
+SIZES = (("{}_em", "{}_ep"), ("{}err2", "{}err1"), ("{}_err2", "{}_err1"))
+#: What takes the place of a median's mark in the names of the 16th and 84th percentiles.
+MEDIANS = {"50": ("16", "84"), "_med": ("_lo", "_hi")}
 
 #: Text that stands for a missing number.
 BLANKS = (

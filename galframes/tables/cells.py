@@ -1,172 +1,188 @@
-"""Read the numbers of one column."""
+"""Read the numbers of one column, and count the cells that cannot be used."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import astropy.units as u
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core.maps import Array
-from ..inputs import plain
+from ..messages import argument
 from . import catalogs, placeholders
-from .header import Field, Rows
-from .tally import Tally
+from .counts import ColumnCounts, Counts
+from .header import Field, Rows, as_text, cells_of
+
+#: Among the ``missing`` values, this makes a gap of every cell that would be refused.
+INVALID = "invalid"
 
 _NUMBER = r"(\d+(?:[.,]\d*)?)"
 _SEXAGESIMAL = re.compile(
-    rf"([+-]?)\s*(\d+)\s*([hd\u00b0:\s])\s*{_NUMBER}"
-    rf"(?:\s*[m'\u2032:\s]\s*{_NUMBER}\s*[s\"\u2033]?|\s*[m'\u2032]?)"
+    rf"([+-]?) ?(\d+) ?([hd\u00b0: ]) ?{_NUMBER}"
+    rf"(?: ?[m'\u2032: ] ?{_NUMBER} ?[s\"\u2033]?| ?[m'\u2032]?)"
 )
+_LIMITS = {
+    "latitude": (-90, 90, "latitude {} is beyond +/-90 deg"),
+    "colatitude": (0, 180, "colatitude {} is outside 0 to 180 deg"),
+    "distance": (0, np.inf, "distance {} is negative"),
+    "error": (0, np.inf, "an error cannot be negative, as {} is"),
+    "correlation": (-1, 1, "a correlation cannot be beyond +/-1, as {} is"),
+}
 
 
-class BadCell(ValueError):
-    def __init__(self, name: Hashable, row: int, problem: str) -> None:
-        super().__init__(name, row, problem)
-        self.name, self.row, self.problem = name, int(row), problem
+@dataclass(frozen=True, eq=False)
+class ColumnReader:
+    """Reads a column that is in ``unit``, and gives its numbers in ``wanted``."""
 
-    def __str__(self) -> str:
-        return f"column {self.name!r}, row {self.row + 1}: {self.problem}"
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column's name and unit, and the unit in which its numbers are wanted."""
-
-    name: Hashable
+    field: Field
     unit: u.UnitBase
     wanted: u.UnitBase
     #: What it measures: one of a chart's kinds, a stand-in, "error" or "correlation".
     kind: str
-    #: The numbers and the words that mark its gaps. A NaN says that no others are to be guessed.
+    #: The numbers and the words that mark gaps. A NaN says that no others are to be guessed.
     missing: tuple[float | str, ...] = ()
+    #: Whether a bad cell is refused, and not a gap with a warning.
+    is_strict: bool = True
     #: The unit of sexagesimal text that does not state its own, or None if that is no angle.
     sexagesimal: u.UnitBase | None = None
-    #: Whether a bad cell is an error, and not a gap with a warning.
-    is_firm: bool = True
     #: Which half of each cell to read, if it holds two values.
     half: int | None = None
+    #: Whether a minus sign is to be ignored, as on the error below a value.
+    is_unsigned: bool = False
+    #: The other components of its vector. A particle can be at x = -9999 pc, so that is a
+    #: placeholder only if one of them holds it too.
+    partners: tuple["ColumnReader", ...] = ()
 
-    @classmethod
-    def of(
-        cls,
-        field: Field,
-        role: str,
-        kind: str,
-        known: u.UnitBase | None,
-        wanted: u.UnitBase,
-        missing: tuple[float | str, ...] = (),
-        **how: Any,
-    ) -> Self:
-        """How to read a column: in its own unit, or else in the ``known`` one."""
-        name, unit = field.name, field.unit or known
-        if unit is None:
-            raise ValueError(
-                f"column {name!r} ({role}) has no unit; give length_unit= (--length-unit), "
-                "such as pc or kpc"
+    @property
+    def name(self) -> Hashable:
+        return self.field.name
+
+    def counted(self, counts: Counts) -> ColumnCounts:
+        return counts.columns[self]
+
+    def read(self, table: Rows, counts: Counts) -> Array:
+        """The numbers as float64, with NaN where a cell is blank, bad or a placeholder."""
+        seen = self.counted(counts)
+        values, is_sexagesimal = self._numbers(table, counts)
+        self._blank_placeholders(values, table, seen)
+        seen.sexagesimal += int(is_sexagesimal.sum())
+        if self.sexagesimal not in (None, self.unit):  # a bare ra, in hours only if sexagesimal
+            seen.decimal.add(counts.rows + np.flatnonzero(~is_sexagesimal & (abs(values) <= 360)))
+        values = self._converted(abs(values) if self.is_unsigned else values)
+        if self.kind in _LIMITS:
+            low, high, problem = _LIMITS[self.kind]
+            self.reject(values, (values < low) | (values > high), problem, counts)
+        if self.unit == self.sexagesimal == u.hourangle:
+            advice = f"if it is not in hours, give the column its unit ({self.field.with_unit()})"
+            self.reject(values, values > 360, "beyond 24 hours", counts, advice)
+        seen.include(values)
+        return values
+
+    def reject(
+        self, values: Array, bad: NDArray[np.bool_], problem: str, counts: Counts, advice: str = ""
+    ) -> None:
+        """Count the ``bad`` values and blank them. In ``problem``, {} stands for the first."""
+        if len(rows := np.flatnonzero(bad)):
+            problem = problem.format(values[rows[0]])
+            self.counted(counts).bad[advice].add(counts.rows + rows, problem)
+            values[rows] = np.nan
+
+    def questions(self, counts: Counts) -> Iterator[str]:
+        """What keeps the rows so far from being converted."""
+        seen = self.counted(counts)
+        if self.is_strict:
+            yield from self._bad_cells(counts, "such cells are in {} of the {} rows read")
+        if seen.sexagesimal and seen.decimal.count:
+            yield (
+                f"column {self.name!r}, row {seen.decimal.first + 1}: a decimal number among "
+                f"sexagesimal ones could be hours or degrees; there are {seen.decimal.count}; give "
+                f"the whole column one unit, hourangle or deg ({self.field.with_unit()})"
             )
-        if unit == u.hour and wanted == u.deg:
-            unit = u.hourangle
-        if not unit.is_equivalent(wanted):
-            raise ValueError(
-                f"column {name!r} is in {unit}, but {role} needs a unit like {wanted}; if the "
-                f"label is wrong, correct it (--unit {name}={str(wanted).replace(' ', '')})"
+
+    def warnings(self, counts: Counts) -> Iterator[str]:
+        seen = self.counted(counts)
+        if not self.is_strict:
+            yield from self._bad_cells(counts, "{} of {} rows are gaps for such a reason")
+        for (number, is_gap), count in sorted(seen.placeholders.items()):
+            is_chance = count == 1 and abs(number) < 9999
+            if is_gap or not (is_chance or placeholders.blends_in(number, count, seen)):
+                shown = int(number) if number.is_integer() and abs(number) < 1e10 else number
+                taken = "taken as gaps" if is_gap else "used as they are, but may be placeholders"
+                yield (
+                    f"column {self.name!r} holds {shown} in {count} of {counts.rows} rows, which "
+                    f"are {taken}; say that they are gaps ({argument('missing', [shown])}), or if "
+                    f"the table has no placeholders, give the word nan to {argument('missing')}"
+                )
+
+    def _bad_cells(self, counts: Counts, how_many: str) -> Iterator[str]:
+        if INVALID in self.missing:
+            return
+        for advice, bad in sorted(self.counted(counts).bad.items()):
+            as_gaps = f"if they stand for gaps, say so ({argument('missing', [INVALID])})"
+            yield (
+                f"column {self.name!r}, row {bad.first + 1}: {bad.text}; "
+                f"{how_many.format(bad.count, counts.rows)}; {advice or as_gaps}"
             )
-        if wanted == u.deg:
-            how["sexagesimal"] = u.hourangle if role == "ra" and not field.unit else unit
-        return cls(name, unit, wanted, kind, tuple(map(_marker, field.nulls + missing)), **how)
 
-    def read(self, table: Rows, tally: Tally) -> Array:
-        """The numbers as float64, with NaN where a cell is blank, masked or a placeholder."""
-        cells, blank = self._cells(table)
-        if cells.ndim != 1 or cells.dtype.kind not in "fiuSUOT":
-            raise ValueError(f"column {self.name!r} must hold one real number in each row")
-        if cells.dtype.kind in "fiu":
-            values = cells.astype(float)
-        else:
-            values = self._from_text(
-                cells if cells.dtype.kind in "SU" else text(cells), blank, tally
-            )
-        values[blank | np.isinf(values)] = np.nan
-        self._blank_placeholders(values, tally)
-        return self._converted(values)
+    def _converted(self, values: Array) -> Array:
+        with np.errstate(over="ignore"):
+            return values if self.unit == self.wanted else self.unit.to(self.wanted, values)
 
-    def refuse(self, values: Array, bad: NDArray[np.bool_], problem: str, tally: Tally) -> None:
-        """Raise for the first ``bad`` value, or blank them all if the column is not firm."""
-        if bad.any() and self.is_firm:
-            raise BadCell(self.name, int(bad.argmax()), problem)
-        values[bad] = np.nan
-        tally.doubt(
-            f"column {self.name!r}: {{n}} of {{rows}} rows are gaps, as {problem}", bad.sum()
-        )
-
-    def unit_in(self, table: Rows) -> str:
-        """The unit in which this table's cells are read, for a report."""
-        if self.sexagesimal:
-            cells, blank = self._cells(table)
-            if any(
-                _SEXAGESIMAL.fullmatch(c.strip()) for c in text(cells[np.flatnonzero(~blank)[:100]])
-            ):
-                return f"sexagesimal {self.sexagesimal}"
-        return str(self.unit)
-
-    def _converted(self, values: Any) -> Any:
-        return values if self.unit == self.wanted else self.unit.to(self.wanted, values)
-
-    def _cells(self, table: Rows) -> tuple[NDArray[Any], NDArray[np.bool_]]:
-        cells, blank = cells_of(table[self.name])
-        if self.half is not None:
-            cells = np.array([_halves(cell)[self.half] for cell in text(cells).tolist()], str)
-        return cells, blank
-
-    def _blank_placeholders(self, values: Array, tally: Tally) -> None:
+    def _blank_placeholders(self, values: Array, table: Rows, seen: ColumnCounts) -> None:
         numbers = [marker for marker in self.missing if isinstance(marker, float)]
         for number in numbers:
             values[placeholders.equal(values, number)] = np.nan
         if np.isnan(numbers).any():
             return
-        found = placeholders.suspects(values, self.kind, lambda n: self._converted(np.float64(n)))
-        for number, rows, is_sure in list(found):
-            shown = f"{number:.13g}"
-            if is_sure:
-                values[rows] = np.nan
-            verdict = "taken as gaps" if is_sure else "used as they are, but may be placeholders"
-            tally.doubt(
-                f"column {self.name!r} holds {shown} in {{n}} of {{rows}} rows, which are "
-                f"{verdict}; say that they are gaps with missing=[{shown}] (--missing={shown}), or "
-                "that there are no placeholders with missing='nan' (--missing nan)",
-                len(rows),
-                least=1 if is_sure or number >= 9999 else 2,
-            )
+        for number, rows in list(placeholders.suspects(values, self.kind, seen)):
+            gaps = rows
+            if not placeholders.is_impossible(self._converted(np.array([number]))[0], self.kind):
+                gaps = rows if placeholders.is_notorious(number, self.kind) else rows[:0]
+                if self.partners and len(gaps):
+                    others = [other._numbers(table, Counts())[0][rows] for other in self.partners]
+                    gaps = rows[placeholders.equal(np.array(others), number).any(axis=0)]
+            values[gaps] = np.nan
+            seen.placeholders += {(number, True): len(gaps), (number, False): len(rows) - len(gaps)}
 
-    def _from_text(self, cells: NDArray[Any], blank: NDArray[np.bool_], tally: Tally) -> Array:
-        values = np.full(len(cells), np.nan)
-        rows = np.flatnonzero(~blank & (np.char.str_len(np.char.strip(cells)) > 0))
-        with suppress(ValueError):
-            values[rows] = cells[rows].astype(float)
-            return values
-        is_sexagesimal, is_bad = np.zeros((2, len(cells)), bool)
-        for row, cell in zip(rows.tolist(), cells[rows].tolist(), strict=True):
+    def _numbers(self, table: Rows, counts: Counts) -> tuple[Array, NDArray[np.bool_]]:
+        """The cells as numbers in the column's own unit, and which of them were sexagesimal."""
+        cells, blank = cells_of(table[self.name])
+        if cells.ndim != 1 or cells.dtype.kind not in "fiuSUOT":
+            raise ValueError(f"column {self.name!r} must hold one real number in each row")
+        is_sexagesimal = np.zeros(len(cells), bool)
+        if self.half is not None:
+            cells = np.array([_halves(cell)[self.half] for cell in as_text(cells).tolist()], str)
+        if cells.dtype.kind in "fiu":
+            values = cells.astype(float)
+        else:
+            values = np.full(len(cells), np.nan)
+            cells = cells if cells.dtype.kind in "SU" else as_text(cells)
+            rows = np.flatnonzero(~blank & (np.char.str_len(np.char.strip(cells)) > 0))
             try:
-                values[row], is_sexagesimal[row] = self._parse(cell)
-            except ValueError as error:
-                if self.is_firm:
-                    raise BadCell(self.name, row, str(error)) from None
-                is_bad[row] = True
-        self.refuse(values, is_bad, "their text is not a number", tally)
-        if self.sexagesimal != self.unit and is_sexagesimal.any():
-            problem = "a decimal number among sexagesimal ones could be hours or degrees"
-            decimal = ~is_sexagesimal & (abs(values) <= 360)
-            self.refuse(values, decimal, f"{problem}; give the column a unit", tally)
-        return values
+                values[rows] = cells[rows].astype(float)
+            except ValueError:
+                values[rows], is_sexagesimal[rows] = self._parse_each(cells[rows], rows, counts)
+        values[blank | np.isinf(values)] = np.nan
+        return values, is_sexagesimal
 
-    def _parse(self, cell: str | bytes) -> tuple[float, bool]:
+    def _parse_each(self, cells: NDArray[Any], rows: NDArray[np.intp], counts: Counts) -> Array:
+        parsed = np.full((2, len(cells)), [[np.nan], [False]])
+        for i, cell in enumerate(as_text(cells).tolist()):
+            try:
+                parsed[:, i] = self._parse(cell)
+            except ValueError as error:
+                advice = ""
+                if re.fullmatch(r"[+-]?\d*,[\d,.]+", cell):
+                    advice = "the comma could be a decimal mark or a thousands mark, so rewrite it"
+                self.counted(counts).bad[advice].add(counts.rows + rows[i : i + 1], str(error))
+        return parsed
+
+    def _parse(self, cell: str) -> tuple[float, bool]:
         """One cell in the column's unit, and whether it was sexagesimal."""
-        cell = cell.decode(errors="replace") if isinstance(cell, bytes) else cell
-        clean = cell.strip().lower().replace("\u2212", "-")
+        clean = " ".join(cell.lower().replace("\u2212", "-").split())
         if clean in catalogs.BLANKS or clean in self.missing:
             return np.nan, False
         if self.sexagesimal is not None and (match := _SEXAGESIMAL.fullmatch(clean)):
@@ -179,34 +195,24 @@ class Column:
                 raise ValueError(f"{cell!r} is out of range for {unit}")
             value = value if unit is self.unit else value * unit.to(self.unit)
             return -value if sign == "-" else value, True
-        try:
+        with suppress(ValueError):
             return float(re.sub(r"(?<=[\d.])d(?=[+-]\d+$)", "e", clean)), False  # Fortran's 1.0D+03
-        except ValueError:
-            hint = " (is the comma a decimal mark or a thousands mark?)" if "," in cell else ""
-            raise ValueError(f"{cell!r} is not a number{hint}") from None
+        raise ValueError(f"{cell!r} is not a number")
 
 
-def cells_of(column: Any) -> tuple[NDArray[Any], NDArray[np.bool_]]:
-    """The cells of an astropy or pandas column as a plain array, and which are missing."""
-    if hasattr(column, "isna"):
-        is_number = getattr(column, "dtype", np.dtype(object)).kind in "fiu"
-        cells = column.to_numpy(float, na_value=np.nan) if is_number else column.to_numpy()
-        return cells, column.isna().to_numpy()
-    cells = plain(column)
-    return np.asarray(cells), np.ma.getmaskarray(cells)
+def is_logarithm(unit: u.UnitBase | None) -> bool:
+    return isinstance(unit, u.DexUnit) or unit == u.dex
 
 
-def text(cells: NDArray[Any]) -> NDArray[np.str_]:
-    """Cells as strings. One that is too long for a number is cut, or it would swell them all."""
-    words = ((c.decode() if isinstance(c, bytes) else str(c)).strip() for c in cells)
-    return np.array([word if len(word) < 120 else f"{word[:40]}..." for word in words], str)
+def markers(values: Iterable[float | str]) -> tuple[float | str, ...]:
+    """The values that stand for gaps, as numbers where they spell one."""
 
+    def marker(value: float | str) -> float | str:
+        with suppress(ValueError):
+            return float(value)
+        return " ".join(str(value).lower().split())
 
-def _marker(value: float | str) -> float | str:
-    try:
-        return float(value)
-    except ValueError:
-        return str(value).strip().lower()
+    return tuple(map(marker, values))
 
 
 def _halves(cell: str) -> tuple[str, str]:

@@ -1,11 +1,16 @@
-"""Numbers that catalogs write where they have none, such as -9999."""
+"""Numbers that catalogs write where they have none, such as -9999.
 
-from collections.abc import Callable, Iterator
+Whether a cell is a gap depends on its own row alone. Its neighbours decide only on a warning.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core.maps import Array
+from .counts import ColumnCounts
 
 _NINES = [float("9" * whole + "." + "9" * part) for whole in range(2, 10) for part in range(5)]
 _EXTREMES = [1e10, 1e20, 1e30, 1e38, 32768.0, 2147483648.0]
@@ -14,51 +19,73 @@ _SINGLE = 6e-8  # the rounding of a float32
 # Suspects that a float32 could not tell apart are taken for the first of them.
 _SUSPECTS = _SUSPECTS[np.r_[True, np.diff(_SUSPECTS) > 2.1 * _SINGLE * abs(_SUSPECTS[1:])]]
 _EDGES = (_SUSPECTS[:, None] + np.outer(abs(_SUSPECTS), [-_SINGLE, _SINGLE])).ravel()
+_NEIGHBOURS = 100  # how many distinct values are counted about each power of ten
 
-#: What each kind of column cannot hold, in its usual unit.
-_IMPOSSIBLE: dict[str, Callable[[float], bool]] = {
-    "longitude": lambda value: abs(value) > 360,
-    "latitude": lambda value: abs(value) > 90,
-    "distance": lambda value: not 0 <= value < 1e50,
-    "parallax": lambda value: not 0 <= value < 800,
-    "distmod": lambda value: abs(value) > 50,
-    "error": lambda value: value < 0,
-    "correlation": lambda value: abs(value) > 1,
+#: What each kind of column can hold, in its usual unit. Anything else is no measurement.
+_POSSIBLE = {
+    "longitude": (-360, 360),
+    "latitude": (-90, 90),
+    "colatitude": (0, 180),
+    "distance": (0, 1e50),
+    "parallax": (0, 800),
+    "distmod": (-50, 50),
+    "log_distance": (-50, 50),
+    "error": (0, np.inf),
+    "correlation": (-1, 1),
 }
 
 
 def equal(values: Array, number: float) -> NDArray[np.bool_]:
-    """Where a column holds a number, in single or in double precision."""
-    with np.errstate(over="ignore"):
-        return (values == number) | (values == float(np.float32(number)))
+    """Where a column holds a number, to single precision."""
+    return (values >= number - _SINGLE * abs(number)) & (values <= number + _SINGLE * abs(number))
+
+
+def is_impossible(value: float, kind: str) -> bool:
+    low, high = _POSSIBLE.get(kind, (-np.inf, np.inf))
+    return not low <= value <= high
+
+
+def is_notorious(number: float, kind: str) -> bool:
+    """Whether a value that is possible is still taken for a gap."""
+    if kind in ("length", "distance"):
+        return number <= -9999
+    return number <= -999 or number > 9999
 
 
 def suspects(
-    values: Array, kind: str, in_usual_unit: Callable[[float], float]
-) -> Iterator[tuple[float, NDArray[np.intp], bool]]:
-    """Each likely placeholder, the rows that hold it, and whether it can be nothing else."""
-    large = np.flatnonzero(abs(values) > 98)
+    values: Array, kind: str, seen: ColumnCounts
+) -> Iterator[tuple[float, NDArray[np.intp]]]:
+    """Each likely placeholder, and the rows that hold it. The values near them are counted."""
+    large = np.flatnonzero(abs(values) > 97)
     places = np.searchsorted(_EDGES, values[large])
     hits = places % 2 == 1
+    _count_neighbours(values[large[~hits]], seen)
     for place in np.unique(places[hits]):
-        number, rows = float(_SUSPECTS[place // 2]), large[places == place]
-        with np.errstate(over="ignore"):
-            is_impossible = kind in _IMPOSSIBLE and _IMPOSSIBLE[kind](in_usual_unit(number))
-        is_length = kind in ("length", "distance")
-        if is_impossible:
-            yield number, rows, True
-        elif (is_length and abs(number) in _EXTREMES) or _blends_in(
-            number, rows, values[large[~hits]]
-        ):
-            continue
-        elif number <= (-9999 if is_length else -999) or (number > 9999 and not is_length):
-            yield number, rows, True
-        else:
-            yield number, rows, False
+        number = float(_SUSPECTS[place // 2])
+        is_round = abs(number) in _EXTREMES and kind in ("length", "distance")
+        if not is_round or is_impossible(number, kind):
+            yield number, large[places == place]
 
 
-def _blends_in(number: float, rows: NDArray[np.intp], others: Array) -> bool:
+def blends_in(number: float, count: int, seen: ColumnCounts) -> bool:
     """Whether it is about as common as the values around it, as in any large, rounded column."""
-    near = others[abs(others - number) < 0.02 * abs(number)]
-    distinct = len(np.unique(near))
-    return distinct >= 5 and len(rows) <= 5 * len(near) / distinct
+    near = seen.neighbours.get(float(_power_of_ten(np.float64(number))), Counter())
+    return len(near) >= 5 and count <= 5 * near.total() / len(near)
+
+
+def _power_of_ten(values: Array | np.float64) -> Array:
+    return np.copysign(10 ** np.rint(np.log10(abs(values))), values)
+
+
+def _count_neighbours(values: Array, seen: ColumnCounts) -> None:
+    digits = np.log10(abs(values))
+    values = values[(abs(digits - np.rint(digits)) < 0.013) & (digits < 10)]  # within 3 %
+    values, counts = np.unique(values, return_counts=True)
+    powers = _power_of_ten(values)
+    for power in np.unique(powers).tolist():
+        group = np.flatnonzero(powers == power)
+        nearest = group[np.argsort(abs(values[group] - power), kind="stable")[:_NEIGHBOURS]]
+        near = Counter(dict(zip(values[nearest].tolist(), counts[nearest].tolist(), strict=True)))
+        near.update(seen.neighbours.get(power, {}))
+        kept = sorted(near, key=lambda value: (abs(value - power), value))[:_NEIGHBOURS]
+        seen.neighbours[power] = Counter({value: near[value] for value in kept})

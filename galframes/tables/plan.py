@@ -1,35 +1,42 @@
 """Decide from a table's header what to compute, then compute it for any rows."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from functools import partial
+from itertools import combinations
 from numbers import Real
 from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import ConvertError
+from astropy.table import Column, MaskedColumn, Table
 
-from ..arrays.converter import Converter
-from ..arrays.uncertainty import propagated, solar_derivatives
-from ..core.charts import SKY
-from ..core.conversion import BadStar
+from ..arrays.convert import run
+from ..arrays.routes import Route
+from ..arrays.uncertainty import carry, solar_nudges
+from ..core.charts import SKY, Chart, Spherical
+from ..core.indices import DIRECTION, DISTANCE, POSITION, PROPER_MOTION, VELOCITY
 from ..core.maps import Array
 from ..graph import lookup
 from ..graph.components import chart_of, units_of
-from ..graph.edges import NO_VELOCITY, is_heliocentric
+from ..graph.edges import NO_VELOCITY
 from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit, length
-from ..messages import warn
+from ..messages import argument, warn
 from ..solar.registry import SolarLike
-from ..solar.which_sun import fill_in
+from ..solar.which_sun import settle
 from . import record
-from .cells import BadCell
-from .errors import ErrorReader, drowned, error_names, error_values
+from .counts import Counts
 from .header import Header, Rows
-from .recognise import recognise
-from .stars import StarReader, Stars
-from .tally import Tally
+from .measured import Measured, along_the_sky, to_components, to_covariance
+from .questions import DistanceNeeded, OpenQuestions
+from .recognise import Meaning
+from .star_errors import ErrorReader
+from .stars import StarReader, unit_question
 
 Missing = float | str | Iterable[float | str]
+
+#: Above this fractional error in the parallax, that of the distance is far from Gaussian.
+POOR_PARALLAX = 0.2
 
 
 class Plan:
@@ -41,7 +48,7 @@ class Plan:
         target: FrameLike,
         *,
         source: FrameLike | None = None,
-        columns: Mapping[str, Any] | None = None,
+        columns: Mapping[str, Hashable] | None = None,
         length_unit: LengthUnit | None = None,
         errors: bool = False,
         solar: SolarLike | None = None,
@@ -51,61 +58,62 @@ class Plan:
         target = lookup.find(target)
         stated_unit = None if length_unit is None else length(length_unit)
         self.length_unit = stated_unit or u.pc
-        self.source = recognise(header, source, columns or {}, stated_unit, solar)
-        self.target = fill_in(target, solar=solar, carried=self.source.carried)
-        self._frames = frames = self.source.frame, self.target
-        way = self.converter = Converter._between(frames, self.length_unit)
-        self.conversion = way._conversion
+        self.meaning = meaning = Meaning(header, source, columns or {}, stated_unit, solar, target)
+        self.target = settle(target, solar=solar, carried=meaning.carried)
+        self._frames = frames = meaning.frame, self.target
+        way = Route.between(frames, self.length_unit)
+        self.conversion = way.conversion
 
-        doubts = list(self.source.doubts)
-        reads, writes = self._what_converts(doubts)
-        self.is_direction = 2 in writes and 2 not in reads
-        self.stars = StarReader(self.source, reads, stated_unit, _markers(missing))
-        self.errors = None
-        if errors or solar_errors is not None:
-            self.errors = ErrorReader(self.stars, required=errors)
+        reads, writes = self._what_converts()
+        self.is_direction = DISTANCE in writes and DISTANCE not in reads
+        self.stars = StarReader(meaning, reads, _markers(missing))
+        self.errors = ErrorReader(self.stars, errors or solar_errors is not None, errors)
+        self._readers = self.stars.readers + self.errors.readers
         self._name_outputs(header, writes)
+        if meaning.questions:
+            refusal = DistanceNeeded if meaning.lacks_distance else OpenQuestions
+            readable = [r for r in self._readers if r.field.is_plain and not unit_question(r, "")]
+            raise refusal(meaning.questions, meaning.warnings, readable)
         entry = record.entry(self.target, None if self.is_direction else self.length_unit)
-        #: The record of the new columns, and that of the whole table once it has them.
-        self.mark = record.mark(entry)
-        self.own_record = record.dumps({self.target.name: entry})
+        self._mark = record.mark(entry)
+        self._own_record = record.dumps({self.target.name: entry})
+        #: The record of the whole table, once it has the new columns.
         self.record = record.dumps(header.entries | {self.target.name: entry})
 
-        self._nudges = solar_derivatives(way, solar_errors, self.stars.size)
-        way._warn(self.stars.size)
-        for doubt in [
-            *doubts,
-            *self.stars.assumptions(),
-            *(self.errors.doubts if self.errors else []),
-        ]:
-            warn(doubt)
+        self._solar_derivatives = solar_nudges(frames, solar_errors, self.stars.size)
+        way.check(self.stars.size)
+        for warning in meaning.warnings:
+            warn(warning)
 
-    def _what_converts(self, doubts: list[str]) -> tuple[list[int], list[int]]:
+    def _what_converts(self) -> tuple[list[int], list[int]]:
         """The components to read and those to write, given those that have columns."""
-        known = sorted(self.source.used)
-        if 2 not in known and not all(map(is_heliocentric, self._frames)):
-            raise ConvertError(
-                f"converting to {type(self.target).__name__} needs a distance, and no distance or "
-                "parallax column was found; "
-                + (self.source.distance_offer or "name one with columns= (--column distance=NAME)")
-            )
+        known = sorted(self.meaning.used)
         if len(known) == 6 and np.isnan(self.conversion.map.boost).any():
-            doubts.append(f"only positions are converted: velocities need {NO_VELOCITY}")
+            self.meaning.warnings.append(
+                f"only positions are converted: velocities need {NO_VELOCITY}"
+            )
         elif len(known) == 6 or self.conversion.is_on_sky:
-            if 2 not in known and self.conversion.map.boost.any():
-                known = [i for i in known if i not in (3, 4)]
+            if DISTANCE not in known and self.conversion.map.boost.any():
+                known = [i for i in known if i not in PROPER_MOTION]
             return known, known
-        return [i for i in known if i < 3], [0, 1, 2]
+        return [i for i in known if i in POSITION], [*POSITION]
 
     def _name_outputs(self, header: Header, writes: list[int]) -> None:
-        prefix, components = f"{self.target.name}_", lookup.components(self.target)
+        prefix, names = f"{self.target.name}_", lookup.components(self.target)
         units = units_of(chart_of(self.target), u.one if self.is_direction else self.length_unit)
-        self.outputs = {i: prefix + components[i] for i in writes}
-        self.error_outputs = error_names(prefix, {i: components[i] for i in writes if self.errors})
+        self.outputs = {i: prefix + names[i] for i in writes}
         self.units = {name: units[i] for i, name in self.outputs.items()}
-        self.units |= {n: units[i] if i == j else u.one for (i, j), n in self.error_outputs.items()}
+        #: The names of the errors and the correlations, by their places in the matrix.
+        self._error_outputs: dict[tuple[int, int], str] = {}
+        if self.errors.are_wanted:
+            self._error_outputs = {(i, i): f"{prefix}{names[i]}_error" for i in writes}
+            for i, j in combinations(writes, 2):
+                self._error_outputs[i, j] = f"{prefix}{names[i]}_{names[j]}_corr"
+        self.units |= {
+            n: units[i] if i == j else u.one for (i, j), n in self._error_outputs.items()
+        }
         if taken := header.matching(name.lower() for name in self.units):
-            raise ValueError(
+            self.meaning.questions.append(
                 f"the table already has the column {taken[0].name!r}; rename or remove its "
                 f"{prefix}* columns to convert to {type(self.target).__name__} again"
             )
@@ -113,67 +121,105 @@ class Plan:
     @property
     def reads(self) -> list[Hashable]:
         """The names of the columns that `run` needs."""
-        return list(dict.fromkeys(self.stars.names + (self.errors.names if self.errors else [])))
+        names = [reader.name for reader in self.stars.readers]
+        return list(dict.fromkeys(names + [field.name for field in self.errors.fields]))
 
     @property
     def is_per_row(self) -> bool:
         """Whether a frame has an array for an attribute, and so needs all rows at once."""
         return any(frame.shape for frame in self._frames)
 
-    def run(self, table: Rows, tally: Tally) -> dict[str, Array]:
-        """The new columns, NaN where unknown, for the rows that follow those in the ``tally``."""
+    def read(self, table: Rows, counts: Counts) -> Measured:
+        """The stars in the rows that follow those counted so far. Bad cells are refused."""
         if any(frame.shape not in [(), (1,), (len(table),)] for frame in self._frames):
             raise ValueError(
                 f"for a table, a frame's parameters must be scalars or have one value for each "
                 f"of the {len(table)} rows; convert() takes other shapes"
             )
-        try:
-            stars = self.stars.read(table, tally)
-            columns = self._convert(table, stars, tally)
-        except BadStar as bad:
-            name = self.stars.columns[bad.component].name
-            raise BadCell(name, tally.rows + bad.star[0], bad.problem) from None
-        except BadCell as bad:
-            raise BadCell(bad.name, tally.rows + bad.row, bad.problem) from None
-        unknown = np.isnan(stars.data)
-        no_distance = unknown[:, 2 if "latitude" in self.conversion.source.kinds else 0 : 3]
-        tally.rows += len(table)
-        has_column = 2 in self.stars.columns
-        tally.no_distance += no_distance.any(axis=1).sum() if has_column else len(table)
-        tally.no_velocity += unknown.any(axis=1).sum() if self.stars.size == 6 else len(table)
-        return columns
+        values = self.stars.read(table, counts)
+        measured = Measured(values, self.errors.read(table, values, counts))
+        counts.rows += len(table)
+        if any(any(reader.questions(counts)) for reader in self._readers):
+            raise OpenQuestions([], [], self._readers).with_cells(counts)
+        return measured
 
-    def doubts(self, tally: Tally) -> Iterator[str]:
-        """The warnings that the rows call for, once all have been run."""
-        yield from tally.doubts()
-        yield from self.stars.doubts(tally)
-
-    def _convert(self, table: Rows, stars: Stars, tally: Tally) -> dict[str, Array]:
-        data, chart = stars.data, self.conversion.target
-        result = self.converter(data)
+    def run(self, table: Rows, counts: Counts) -> dict[str, Array]:
+        """The new columns for those rows, with NaN where they are unknown."""
+        measured = self.read(table, counts)
+        data = to_components(measured.values, self.stars.quantities)
+        self._count_gaps(data, counts)
+        result = run(self.conversion, [data], data.shape)
         if self.stars.is_hygs and self.conversion.is_on_sky:
-            sun = data[:, 2] == 0
-            result[sun, :2], result[sun, 3:] = 0, np.nan  # it has no direction from itself
+            sun = data[:, DISTANCE] == 0  # it has no direction from itself
+            result[sun, :DISTANCE], result[sun, DISTANCE + 1 :] = 0, np.nan
         columns = {name: result[:, i] for i, name in self.outputs.items()}
-        if self.errors is None:
-            return columns
+        return columns | self._error_columns(measured, data, result, counts)
 
-        given = self.errors.covariance(table, stars, tally)
-        covariance = propagated(self.converter, data, given, self._nudges)
-        if chart == SKY and self.errors.exact:
-            covariance[:, :2] = covariance[:, :, :2] = np.nan  # not known, rather than zero
-        elif chart == SKY and self.conversion.source != SKY:
-            lost = drowned(covariance, result)
-            covariance[lost, :2] = covariance[lost, :, :2] = np.nan
-            tally.doubt(
-                "for {n} of {rows} stars the errors of the direction are lost in the rounding of "
-                f"the {type(self.source.frame).__name__} errors, and are left blank; "
-                "convert from the catalog's own columns with source='icrs' (--from icrs)",
-                lost.sum(),
+    def _count_gaps(self, data: Array, counts: Counts) -> None:
+        unknown, is_polar = np.isnan(data), isinstance(self.meaning.chart, Spherical)
+        no_distance = unknown[:, [DISTANCE] if is_polar else [*POSITION]].any(axis=1)
+        counts.no_distance += no_distance.sum() if DISTANCE in self.stars.columns else len(data)
+        has_velocity = self.stars.columns.keys() >= {*VELOCITY}
+        counts.no_velocity += unknown.any(axis=1).sum() if has_velocity else len(data)
+
+    def _error_columns(
+        self, measured: Measured, data: Array, result: Array, counts: Counts
+    ) -> dict[str, Array]:
+        """The errors and the correlations of the result, to first order."""
+        if measured.errors is None:
+            return {}
+        values, errors, chart = measured.values, measured.errors, self.conversion.target
+        if self.stars.quantities.distance == "parallax":
+            parallax, sigma = values[:, DISTANCE], (errors.minus + errors.plus)[:, DISTANCE] / 2
+            counts.poor_parallaxes += ((parallax > 0) & (sigma > POOR_PARALLAX * parallax)).sum()
+        given = to_covariance(values, errors, self.stars.quantities)
+        covariance = carry(self.conversion, self._solar_derivatives, data, given, data.shape[:1])
+        unknown = np.full(len(data), chart == SKY and bool(self.errors.exact))  # rather than zero
+        if chart == SKY and self.conversion.source != SKY and not self.errors.exact:
+            # Rounding leaves 1e-16 of the variance along the line of sight in every direction.
+            across = np.minimum(*(_entry(covariance, result, SKY, i, i) for i in DIRECTION))
+            along = _entry(covariance, result, SKY, DISTANCE, DISTANCE)
+            unknown = np.radians(across) * result[:, DISTANCE] < 1e-6 * along
+            counts.lost_directions += unknown.sum()
+        covariance[unknown, :DISTANCE] = covariance[unknown, :, :DISTANCE] = np.nan
+        return {n: _entry(covariance, result, chart, *ij) for ij, n in self._error_outputs.items()}
+
+    def warnings(self, counts: Counts) -> Iterator[str]:
+        """The warnings that the rows call for, once all have been run."""
+        yield from self.stars.warnings(counts)
+        yield from self.errors.warnings(counts)
+        if counts.poor_parallaxes:
+            yield (
+                f"{counts.poor_parallaxes} of {counts.rows} stars have a parallax error above "
+                f"{POOR_PARALLAX:.0%}, where linear error propagation fails; sample those"
             )
-        for (i, j), name in self.error_outputs.items():
-            columns[name] = error_values(covariance, result, chart, i, j)
-        return columns
+        if counts.lost_directions:
+            yield (
+                f"for {counts.lost_directions} of {counts.rows} stars the errors of the direction "
+                f"are lost in the rounding of the {type(self.meaning.frame).__name__} errors, and "
+                f"are left blank; convert from the catalog's own columns ({argument('source', 'icrs')})"
+            )
+
+    def add_columns(self, table: Table, columns: Mapping[str, Array]) -> Table:
+        """Add the results and their record to an astropy table, in place."""
+        # VOTable keeps no table metadata, so the first new column holds the record too.
+        about = {"description": self._own_record, "meta": self._mark}
+        for name, values in columns.items():
+            gaps, unit = np.isnan(values), None if self.units[name] == u.one else self.units[name]
+            kind = partial(MaskedColumn, mask=gaps, fill_value=np.nan) if gaps.any() else Column
+            table.add_column(kind(values, name=name, unit=unit, **about), copy=False)
+            about = {}
+        table.meta[record.KEY] = self.record
+        return table
+
+
+def _entry(covariance: Array, result: Array, chart: Chart, i: int, j: int) -> Array:
+    """The error of component i as a table has it, or its correlation with component j."""
+    with np.errstate(all="ignore"):
+        if i == j:
+            return np.sqrt(covariance[:, i, i]) * along_the_sky(result, chart, i)
+        scale = np.sqrt(covariance[:, i, i] * covariance[:, j, j])
+        return np.clip(np.where(scale == 0, 0, covariance[:, i, j] / scale), -1, 1)
 
 
 def _markers(missing: Missing) -> tuple[float | str, ...]:

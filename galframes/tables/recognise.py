@@ -1,249 +1,346 @@
-"""Work out what a table's columns mean: gather their claims, choose, and say what was left."""
+"""Work out what a table's columns mean, and what is still to be asked or warned of."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Hashable, Iterator, Mapping
 
 import astropy.units as u
 from astropy.coordinates import ICRS, BaseCoordinateFrame
 
-from ..core.charts import CARTESIAN
+from ..core.charts import CARTESIAN, Spherical
+from ..core.indices import (
+    DIRECTION,
+    DISTANCE,
+    LAT,
+    LON,
+    PM_LAT,
+    PM_LON,
+    POSITION,
+    PROPER_MOTION,
+    RADIAL_VELOCITY,
+    VELOCITY,
+)
 from ..graph import lookup
 from ..graph.components import chart_of
-from ..graph.edges import FRAMES, is_seen_from_the_sun
+from ..graph.edges import FRAMES, is_heliocentric, is_seen_from_the_sun
 from ..graph.lookup import FrameLike
+from ..messages import argument
 from ..solar.registry import SolarLike
-from . import catalogs
-from .claims import Basis, Chosen, Claim, argument, choose, gather, is_said_to_be_lsr, roles_of
+from . import catalogs, mentions
 from .header import Field, Header
 from .hyg import Hyg
+from .mentions import how_to_name, listed
+from .questions import OpenQuestions
+from .roles import (
+    BY_UCD,
+    NAMED,
+    OTHER_AXES,
+    Named,
+    Role,
+    Use,
+    best_uses,
+    free_fields,
+    is_said_to_be_lsr,
+    is_something_else,
+    role_in,
+    roles_of,
+)
 from .systems import System
+from .vocabulary import has_ucd
 from .which_frame import which_frame
 
 
-@dataclass
-class Source:
-    """What was chosen, and what was left. The report and the warnings both come from this."""
+class Meaning:
+    """The frame and the columns of a table, by the rules on the manual's page on tables.
 
-    header: Header
-    frame: BaseCoordinateFrame
-    #: The frame's name and an underscore if the columns are an earlier result, or else empty.
-    prefix: str
-    #: The frame attributes that the target inherits.
-    carried: dict[str, Any]
-    chosen: Chosen
-    #: The claim that won each component, by its index.
-    used: dict[int, Claim]
-    hyg: Hyg | None
-    #: What the report should say, and what deserves a warning.
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    #: A column that only its numbers can tell from a distance, and the warning if it is one.
-    cone: tuple[Field, str] | None = None
-    #: What could be the distance, if none was found.
-    distance_offer: str = ""
+    The ``target`` only decides whether the want of a distance is a question.
+    """
 
-    @property
-    def roles(self) -> list[str]:
-        """The six components, or what stands in for them."""
-        components = lookup.components(self.frame)
-        return [self.used[i].role if i in self.used else c for i, c in enumerate(components)]
+    def __init__(
+        self,
+        header: Header,
+        source: FrameLike | None,
+        columns: Mapping[str, Hashable],
+        length_unit: u.UnitBase | None,
+        solar: SolarLike | None,
+        target: BaseCoordinateFrame | None = None,
+    ) -> None:
+        stated = None if source is None else lookup.find(source)
+        self.header, self.length_unit = header, length_unit
+        self.named = _named(header, columns, stated)
+        found = which_frame(header, stated, self.named, solar)
+        self.frame, self.prefix, self.carried = found.frame, found.prefix, found.carried
+        #: What stops a conversion, what deserves a warning, and what only the report says.
+        self.questions, self.warnings, self.notes = found.questions, found.warnings, list[str]()
+        self.is_frame_known = not self.questions
+        self.chart, self.roles = chart_of(self.frame), roles_of(self.frame)
+        self.hyg = None if self.prefix else Hyg.of(header)
+        #: The column of each component, by its place.
+        self.used: dict[int, Use] = {}
+        #: The columns that messages have mentioned, and as what.
+        self.mentioned: dict[Field, str] = {}
+        #: A "dist" that only its numbers can tell from the offsets of a cone search.
+        self.cone: Field | None = None
+        self.lacks_distance = False
 
+        contested = self._choose()
+        self._look_for_the_rest(contested, target)
+        self._check_arguments(contested)
+        self.warnings += self._against_their_labels()
+        is_equatorial = self.role(LON).name == "ra" and self.used.keys() >= {LON, LAT}
+        if is_equatorial and not self.prefix and self.frame.name != header.noted:
+            self._follow_the_declared_system(stated)
 
-def recognise(
-    header: Header,
-    source: FrameLike | None,
-    columns: Mapping[str, Any],
-    length_unit: u.UnitBase | None,
-    solar: SolarLike | None,
-) -> Source:
-    """Apply the rules that the manual's page on tables lists."""
-    stated = None if source is None else lookup.find(source)
-    chosen = _named(header, columns, stated)
-    frame, prefix, carried, doubts = which_frame(header, stated, chosen, solar)
+    def role(self, place: int) -> Role:
+        """A component, or what stands in for it."""
+        return self.used[place].role if place in self.used else [*self.roles.values()][place]
 
-    claims = gather(header, frame, prefix, chosen)
-    used = {i: claim for i in range(6) if (claim := choose(claims, i))}
-    _drop_the_unusable(used, length_unit)
-    hyg = None if prefix else Hyg.of(header)
-    result = Source(header, frame, prefix, carried, chosen, used, hyg, doubts=doubts)
-    _check_complete(result)
+    def candidates(self, place: int) -> dict[Field, Role]:
+        """The unused columns of numbers that could give a component."""
+        roles = [role for role in self.roles.values() if role.place == place]
+        roles = [role for role in roles if not (role.is_only_if_named and place in PROPER_MOTION)]
+        used = [use.field for use in self.used.values()]
+        fields = [] if self.prefix else free_fields(self.header, self.named)
+        found = {f: mentions.suggested_role(f, roles) for f in fields if f not in used}
+        return {f: role for f, role in found.items() if role and self.header.holds_numbers(f)}
 
-    if not prefix and frame.name != header.noted and result.roles[0] == "ra":
-        _follow_the_declared_system(result, stated)
-    left = [c for c in claims if all(c.field is not won.field for won in used.values())]
-    _offer(result, left)
-    return result
+    def offer(self, place: int, candidates: Mapping[Field, Role]) -> str:
+        """The part of a message that says what could give a component, and how to use it."""
+        self.mentioned |= {field: role.name for field, role in candidates.items()}
+        could = f"column {listed(candidates, 'or')} could give it; " if candidates else ""
+        return could + how_to_name(candidates, self.role(place))
+
+    def _choose(self) -> set[int]:
+        """Use each column that has no rival. Returns the components that are asked about."""
+        contested = set()
+        for place, uses in sorted(
+            best_uses(self.header, self.frame, self.prefix, self.named).items()
+        ):
+            if len(uses) == 1:
+                self.used[place] = uses[0]
+            elif uses and uses[0].is_strict:
+                contested.add(place)
+                rivals = {use.field: use.role for use in uses}
+                self.questions.append(
+                    f"name a column for the {' or for the '.join(use.role.name for use in uses)}, "
+                    "not for both"
+                    if uses[0].reason == NAMED
+                    else f"the {uses[0].role.name} could be column {listed(rivals, 'or')}; "
+                    + how_to_name(rivals, uses[0].role)
+                )
+        # A column found on less evidence is only mentioned, if using it would lead to a refusal.
+        for place, use in list(self.used.items()):
+            is_bare = use.role.name == "distance" and not use.field.unit_like(u.pc)
+            is_alone = place in PROPER_MOTION and not {*PROPER_MOTION} <= {*self.used, *contested}
+            if not use.is_strict and (is_alone or (is_bare and not self.length_unit)):
+                del self.used[place]
+        return contested
+
+    def _look_for_the_rest(self, contested: set[int], target: BaseCoordinateFrame | None) -> None:
+        """Require the position, and all or none of the columns that only make sense together."""
+        is_polar = isinstance(self.chart, Spherical)
+        position, motion = (DIRECTION, PROPER_MOTION) if is_polar else (POSITION, VELOCITY)
+        found = self.used.keys() | contested
+        declined = {self.roles[key].place for key in self.named if key in self.roles}
+        if absent := [i for i in position if i not in found]:
+            self.questions += self._no_column_for(absent)
+        if is_polar and DISTANCE not in found and target is not None:
+            self.lacks_distance = not (is_heliocentric(self.frame) and is_heliocentric(target))
+        if self.lacks_distance:
+            self.questions.append(
+                f"converting to {type(target).__name__} needs a distance, and no distance or "
+                f"parallax column was found; {self.offer(DISTANCE, self.candidates(DISTANCE))}"
+            )
+        elif is_polar and DISTANCE not in found | declined:
+            self.warnings += self._none_is_used(DISTANCE)
+        elif self.role(DISTANCE).name == "parallax" and DISTANCE not in declined:
+            self._mention_other_distances()
+        if found.isdisjoint(motion) and declined.isdisjoint(motion):
+            self.warnings += self._no_motions(motion)
+        elif not found.isdisjoint(motion) and (absent := [i for i in motion if i not in found]):
+            self.questions += self._no_column_for(absent)
+        if is_polar and RADIAL_VELOCITY not in found | declined:
+            self.warnings += self._none_is_used(RADIAL_VELOCITY)
+
+    def _no_column_for(self, places: list[int]) -> Iterator[str]:
+        candidates = {place: self.candidates(place) for place in places}
+        where = f" in {type(self.frame).__name__}" if self.is_frame_known else ""
+        if any(candidates.values()):
+            for place in places:
+                offer = self.offer(place, candidates[place])
+                yield f"found no column for {self.role(place).name}{where}; {offer}"
+        elif self.is_frame_known:
+            names = [self.role(place).name for place in places]
+            yield (
+                f"found no column for {', '.join(names)}{where}; name each "
+                f"({argument('columns', dict.fromkeys(names, 'NAME'))}); {self.header.listing()}"
+            )
+
+    def _none_is_used(self, place: int) -> Iterator[str]:
+        if candidates := self.candidates(place):
+            name = self.role(place).name
+            yield (
+                f"no {name.replace('_', ' ')} is used, but {self.offer(place, candidates)}, "
+                f"or say that there is none ({argument('columns', {name: None})})"
+            )
+
+    def _mention_other_distances(self) -> None:
+        others = {
+            field: role
+            for field, role in self.candidates(DISTANCE).items()
+            if role.name != "parallax" and not field.key.startswith(catalogs.GAIA_DISTANCES)
+        }
+        if [(field.key, field.unit) for field in others] == [(catalogs.CONE_OFFSET, None)]:
+            (self.cone,) = others
+        elif others:
+            self.warnings.append(self.beside_the_parallax(others))
+
+    def beside_the_parallax(self, others: Mapping[Field, Role]) -> str:
+        name = self.used[DISTANCE].field.name
+        return (
+            f"the distance is taken from the parallax {name!r}, but {self.offer(DISTANCE, others)}, "
+            f"or keep the parallax ({argument('columns', {'parallax': name})})"
+        )
+
+    def _no_motions(self, places: tuple[int, ...]) -> Iterator[str]:
+        own = [self.role(place).name for place in places]
+        other = OTHER_AXES.get(self.role(LON).name, ())
+        what = "velocities" if places == VELOCITY else "proper motions"
+        fields = [*dict.fromkeys(field for place in places for field in self.candidates(place))]
+        or_none = f"or say that there are none ({argument('columns', dict.fromkeys(own))})"
+        pair = [
+            [f for f in fields if f.key in catalogs.names_of(role) or has_ucd(f.ucd, role)]
+            for role in other
+        ]
+        if [len(found) for found in pair] == [1, 1]:
+            fields = [found[0] for found in pair]
+            names = {role: field.name for role, field in zip(other, fields, strict=True)}
+            yield (
+                f"the proper motions {listed(fields, 'and')} lie along other axes than the "
+                f"positions; use them ({argument('columns', names)}), {or_none}"
+            )
+        elif len(fields) >= len(places):
+            ways = [f"({argument('columns', dict.fromkeys(r, 'NAME'))})" for r in (own, other) if r]
+            how = (
+                "by their axes, the first with its cosine" if other else "in the frame's own sense"
+            )
+            yield (
+                f"no {what} are used, but columns {listed(fields, 'and')} could be them; "
+                f"name them {how} {' or '.join(ways)}, {or_none}"
+            )
+        else:
+            return
+        self.mentioned |= dict.fromkeys(fields, what)
+
+    def _check_arguments(self, contested: set[int]) -> None:
+        names, frame = [use.role.name for use in self.used.values()], type(self.frame).__name__
+        for key, field in self.named.items():
+            role = self.roles[role_in(key)]
+            if (
+                field
+                and role.name not in names
+                and role.place not in contested
+                and key != role.name
+            ):
+                self.questions.append(
+                    f"a column is named for {key}, but none is used for the {role.name}"
+                )
+        turned = {*names} & {*OTHER_AXES.get(self.role(LON).name, ())}
+        if len(turned) == 1 and self.used.keys() >= {*PROPER_MOTION}:
+            self.questions.append(
+                f"{self.role(PM_LON).name} and {self.role(PM_LAT).name} lie along the axes of "
+                f"different skies; name both of one pair with {argument('columns')}"
+            )
+        for name in sorted(turned | {*names} & {"v_lsrk"}):
+            if not is_seen_from_the_sun(self.frame):
+                self.questions.append(f"{name} goes with a heliocentric frame, not with {frame}")
+        is_hygs_own = self.hyg and self.chart == CARTESIAN and "x" not in self.named
+        if is_hygs_own and self.frame.name != "hec":
+            self.questions.append(
+                f"HYG's x, y, z are equatorial, not {frame}; leave out {argument('source')}, "
+                "or make it hec"
+            )
+
+    def _against_their_labels(self) -> Iterator[str]:
+        """Warn of a column that is used although its name, UCD or description speaks against it."""
+        for field, role, reason, _ in self.used.values():
+            is_unasked = reason != NAMED and not self.prefix
+            is_lsr = is_said_to_be_lsr(field) or has_ucd(field.ucd, "v_lsrk")
+            is_named_so = "lsr" in field.key or "gsr" in field.key
+            if role.name == "radial_velocity" and (is_lsr if is_unasked else is_named_so):
+                if not self.prefix:
+                    yield (
+                        f"column {field.name!r} is taken as heliocentric, against its name or "
+                        f"description; name a radio V_LSR as such "
+                        f"({argument('columns', {'v_lsrk': 'NAME'})})"
+                    )
+            elif is_unasked and role.place not in DIRECTION and role.name in catalogs.UCDS:
+                is_other = any(has_ucd(field.ucd, other) for other in catalogs.UCDS)
+                is_other = is_other and not has_ucd(field.ucd, role.name)
+                is_against = is_other or mentions.contradicts(field)
+                if is_something_else(field) if reason == BY_UCD else is_against:
+                    yield (
+                        f"column {field.name!r} is used as the {role.name} {reason}, but its name "
+                        f"and its UCD, {';'.join(field.ucd)}, disagree; name the column that you "
+                        f"mean ({argument('columns', {role.name: 'NAME'})})"
+                    )
+
+    def _follow_the_declared_system(self, stated: BaseCoordinateFrame | None) -> None:
+        """A column's own declaration comes first; then its name, its description, the table's."""
+        own = {
+            use.field: use.field.system
+            or System.of_name(use.field.name)
+            or System.of_description(use.field.description)
+            for use in self.used.values()
+            if use.role.name in ("ra", "dec", "pm_ra_cosdec", "pm_dec")
+        }
+        system = own[self.used[LON].field] or own[self.used[LAT].field] or self.header.system
+        system = system or System("ICRS")
+        self.warnings += [
+            f"column {field.name!r} is declared in {other}, but is read in {system} with the ra; "
+            f"choose columns that agree with {argument('columns')}"
+            for field, other in own.items()
+            if other not in (None, system)
+        ]
+        declared = system.frame()
+        if declared is None and stated is None:
+            self.warnings.append(
+                f"the table declares the system {system}, but its ra and dec are read as ICRS; "
+                f"state their frame with {argument('source')}"
+            )
+        elif declared is None or type(declared) is ICRS:
+            pass
+        elif stated is None or (
+            type(stated) is type(declared) and stated.is_frame_attr_default("equinox")
+        ):
+            self.frame = declared
+            omitted = (
+                "; its E-terms, up to 0.34 arcsec, are left out" if system.name == "FK4" else ""
+            )
+            self.notes.append(f"the table declares {system}{omitted}")
+        else:
+            self.notes.append(f"the table declares {system}, which {argument('source')} overrules")
 
 
 def _named(
-    header: Header, columns: Mapping[str, Any], stated: BaseCoordinateFrame | None
-) -> Chosen:
+    header: Header, columns: Mapping[str, Hashable], stated: BaseCoordinateFrame | None
+) -> Named:
     """The ``columns`` argument, with its keys in the spelling of the frames."""
     if not isinstance(columns, Mapping):
         raise TypeError(f"columns must be a dict such as {{'distance': 'dist50'}}, not {columns!r}")
     frames = [*([] if stated is None else [stated]), *(kind() for kind in FRAMES.values())]
     known = dict.fromkeys(role for frame in (frames if columns else []) for role in roles_of(frame))
-    chosen = {}
+    named, slips = dict[str, Field | None](), []
     for key, name in columns.items():
-        stem = str(key).lower().removesuffix("_error")
-        if (
-            role := next((role for role in known if stem in catalogs.names_of(role)), None)
-        ) is None:
-            raise ValueError(f"unknown component {key!r}; known: {', '.join(known)}")
-        chosen[role + str(key).lower()[len(stem) :]] = None if name is None else header.named(name)
-    return chosen
-
-
-def _drop_the_unusable(used: dict[int, Claim], length_unit: u.UnitBase | None) -> None:
-    """Give up, and so offer, a lesser claim that would only lead to an error."""
-    for i, claim in list(used.items()):
-        if claim.is_firm:
-            continue
-        if (claim.role == "distance" and not (claim.field.unit or length_unit)) or (
-            i in (3, 4) and not {3, 4} <= used.keys()
-        ):
-            del used[i]
-
-
-def _check_complete(source: Source) -> None:
-    """Require the position, and all or none of the columns that only make sense together."""
-    frame, roles, used = source.frame, source.roles, source.used
-    size = 2 if "distance" in lookup.components(frame) else 3
-    position, motion = range(size), range(3, 3 + size)
-    needed = [*position, *motion] if any(i in used for i in motion) else position
-    if missing := [roles[i] for i in needed if i not in used]:
-        raise ValueError(
-            f"found no column for {', '.join(missing)} in {type(frame).__name__}; name it with "
-            f"columns= (--column {missing[0]}=NAME); {source.header.listing()}"
-        )
-    for key, column in source.chosen.items():
-        if column and (stem := key.removesuffix("_error")) not in [roles[i] for i in used]:
-            raise ValueError(f"a column is named for {key}, but none is used for the {stem}")
-    if "v_lsrk" in roles and not is_seen_from_the_sun(frame):
-        raise ValueError(f"v_lsrk goes with a heliocentric frame, not with {type(frame).__name__}")
-    is_hygs_own = source.hyg and chart_of(frame) == CARTESIAN and "x" not in source.chosen
-    if is_hygs_own and frame.name != "hec":
-        raise ValueError(
-            f"HYG's x, y, z are equatorial, not {type(frame).__name__}; leave out source= "
-            "(--from), or make it hec"
-        )
-
-
-def _follow_the_declared_system(source: Source, stated: BaseCoordinateFrame | None) -> None:
-    """A column's own declaration comes first; then its name, its description, and the table's."""
-
-    def own(i: int) -> System | None:
-        field = source.used[i].field
-        return field.system or System.of_name(field.key) or System.of_description(field.description)
-
-    system = own(0) or own(1) or source.header.system or System("ICRS")
-    for i in sorted(source.used.keys() & {1, 3, 4}):
-        if (other := own(i)) and other != system:
-            source.doubts.append(
-                f"column {source.used[i].field.name!r} is declared in {other}, but is read in "
-                f"{system} with the ra; choose columns that agree with columns= (--column)"
-            )
-    declared = system.frame()
-    if declared is None and stated is None:
-        source.doubts.append(
-            f"the table declares the system {system}, but its ra and dec are read as ICRS; "
-            "state their frame with source= (--from)"
-        )
-    elif declared is None or type(declared) is ICRS:
-        pass
-    elif stated is None or (
-        type(stated) is type(declared) and stated.is_frame_attr_default("equinox")
-    ):
-        source.frame = declared
-        omitted = "; its E-terms, up to 0.34 arcsec, are left out" if system.name == "FK4" else ""
-        source.notes.append(f"the table declares {system}{omitted}")
-    else:
-        source.notes.append(f"the table declares {system}, which source= (--from) overrules")
-
-
-def _offer(source: Source, left: list[Claim]) -> None:
-    """Say which of the unused columns could be what is missing, or a better distance."""
-    used, roles = source.used, source.roles
-
-    def could_be(index: int) -> dict[Field, str]:
-        return {claim.field: claim.role for claim in left if claim.index == index}
-
-    if 2 not in used and (rivals := could_be(2)):
-        source.distance_offer = _could_be(rivals)
-        source.doubts.append(
-            f"no distance is used, but {source.distance_offer}{_or_none(roles[2])}"
-        )
-    elif roles[2] == "parallax" and used[2].basis < Basis.ARGUMENT:
-        _offer_a_distance(source, could_be(2))
-    if 3 not in used:
-        source.doubts += _offer_proper_motions(source, could_be(3) | could_be(4))
-    if 5 not in used and (rivals := could_be(5)):
-        source.doubts.append(
-            f"no radial velocity is used, but {_could_be(rivals)}{_or_none(roles[5])}"
-        )
-    if roles[5] == "radial_velocity" and 5 in used:
-        speed, is_unasked = used[5].field, used[5].basis < Basis.ARGUMENT and not source.prefix
-        if speed.key in catalogs.NOT_HELIOCENTRIC or (is_unasked and is_said_to_be_lsr(speed)):
-            source.doubts.append(
-                f"column {speed.name!r} is taken as heliocentric, against its name or description; "
-                f"for a radio V_LSR give {argument({'v_lsrk': speed.name})}"
-            )
-
-
-def _offer_a_distance(source: Source, rivals: Mapping[Field, str]) -> None:
-    rivals = {
-        rival: role
-        for rival, role in rivals.items()
-        if role != "parallax" and not rival.key.startswith(catalogs.GAIA_DISTANCES)
-    }
-    if rivals:
-        name = source.used[2].field.name
-        doubt = (
-            f"the distance is taken from the parallax {name!r}, but {_could_be(rivals)}, or keep "
-            f"the parallax with {argument({'parallax': name})}"
-        )
-        first, *others = rivals
-        if not others and first.key == catalogs.CONE_OFFSET and first.unit is None:
-            source.cone = first, doubt
-        else:
-            source.doubts.append(doubt)
-
-
-def _offer_proper_motions(source: Source, rivals: Mapping[Field, str]) -> Iterator[str]:
-    first, second = source.roles[3:5]
-    if source.prefix or first in source.chosen or not first.startswith("pm"):
-        return
-    if len(rivals) >= 2:
-        yield (
-            f"no proper motions are used, but columns {_names(rivals, 'and')} could be them; name "
-            f"them with columns= (--column {first}=NAME {second}=NAME), the first with its factor "
-            f"cos({source.roles[1]}){_or_none(first)}"
-        )
-    for frame, pair in {"icrs": ["pm_ra_cosdec", "pm_dec"], "hgp": ["pm_l_cosb", "pm_b"]}.items():
-        others = source.header.matching([*catalogs.names_of(pair[0]), *catalogs.names_of(pair[1])])
-        if first not in pair and len(others) >= 2:
-            yield (
-                f"the proper motions {_names(others, 'and')} are not used, since they lie along "
-                f"other axes than the positions; with positions to match, give source={frame!r} "
-                f"(--from {frame}){_or_none(first)}"
-            )
-
-
-def _could_be(rivals: Mapping[Field, str]) -> str:
-    first, role = next(iter(rivals.items()))
-    unit = " and length_unit= (--length-unit)" if role == "distance" and not first.unit else ""
-    others = [f"{f.name!r} would be {kind}=" for f, kind in rivals.items() if kind != role][:8]
-    return (
-        f"column {_names(rivals, 'or')} could give it; choose one, as in "
-        f"{argument({role: first.name})}{unit}" + f" ({', '.join(others)})" * bool(others)
-    )
-
-
-def _or_none(role: str) -> str:
-    return f", or say that there is none with {argument({role: None})}"
-
-
-def _names(fields: Iterable[Field], conjunction: str) -> str:
-    names = [repr(field.name) for field in fields]
-    return f" {conjunction} ".join(names[:8]) + " and others" * (len(names) > 8)
+        stem = role_in(str(key).lower())
+        roles = [role for role in known if stem in catalogs.names_of(role)]
+        try:
+            if not roles:
+                raise ValueError(f"unknown component {key!r}; known: {', '.join(known)}")
+            spelt = roles[0] + key[len(stem) :].lower()
+            field = None if name is None else header.named(name)
+            if named.setdefault(spelt, field) is not field:
+                raise ValueError(f"two columns are named for the {spelt}")
+        except ValueError as error:
+            slips.append(str(error))
+    if slips:
+        raise OpenQuestions(slips)
+    return named

@@ -1,161 +1,229 @@
-"""Turn the chosen columns into the source frame's own components."""
+"""Read the stars of a table as they were measured, and say what their numbers show."""
 
-from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import replace
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import LSRK, angular_separation
+from astropy.coordinates import ICRS, LSRK, angular_separation
 
-from ..core.charts import CARTESIAN, sky_basis
+from ..core.charts import CARTESIAN, Spherical
+from ..core.indices import DISTANCE, LAT, LON, PM_LON, POSITION, RADIAL_VELOCITY, VELOCITY
 from ..core.maps import Array
-from ..graph.components import chart_of, units_of
+from ..frames.heliocentric import HGP
+from ..graph.components import units_of
 from ..graph.edges import is_heliocentric, map_between
+from ..messages import argument
 from . import hyg
-from .cells import Column
-from .claims import STAND_INS
+from .cells import ColumnReader, markers
+from .counts import Counts
 from .header import Rows
-from .recognise import Source
-from .tally import Tally
-
-
-class Stars(NamedTuple):
-    #: The (rows, 3 or 6) components, NaN where unknown.
-    data: Array
-    #: The third column as it was read, and the change of the distance for a change in that.
-    measured: Array
-    slope: Array | float
+from .measured import Quantities
+from .mentions import listed, together
+from .recognise import Meaning
+from .roles import NAMED, STAND_INS, Use
 
 
 class StarReader:
-    """Reads the components at ``indices``, with lengths in ``length_unit`` or else in pc."""
+    """Reads the components at ``places``. Lengths come in the stated unit, or else in pc."""
 
     def __init__(
-        self,
-        source: Source,
-        indices: list[int],
-        length_unit: u.UnitBase | None,
-        missing: tuple[float | str, ...],
+        self, meaning: Meaning, places: list[int], missing: tuple[float | str, ...]
     ) -> None:
-        self.source, self.roles, self.missing = source, source.roles, missing
-        self.size = 6 if max(indices) > 2 else 3
-        self._pc = u.pc.to(length_unit or u.pc)
-        self.columns = {i: self._column(i, length_unit) for i in indices}
-        self.is_hygs = 2 in self.columns and self._hyg_unit(2) is not None
-        self._cone = None
-        if source.cone and 2 in self.columns:
-            self._cone = Column(source.cone[0].name, u.deg, u.deg, "", (np.nan,), is_firm=False)
-        if "v_lsrk" in self.roles:
-            self._lsrk = map_between(LSRK(), source.frame).boost
-
-    def _hyg_unit(self, i: int) -> u.UnitBase | None:
-        source = self.source
-        if source.hyg is None or (
-            chart_of(source.frame) == CARTESIAN and source.frame.name != "hec"
-        ):
-            return None
-        return source.hyg.unit_of(source.used[i].field) if self.roles[i] not in STAND_INS else None
-
-    def _column(self, i: int, length_unit: u.UnitBase | None) -> Column:
-        source, claim, chart = self.source, self.source.used[i], chart_of(self.source.frame)
-        wanted, kind = units_of(chart, length_unit or u.pc)[i], chart.kinds[i]
-        if claim.role in STAND_INS:
-            wanted, kind = STAND_INS[claim.role][1], claim.role
-        known = wanted
-        if wanted.is_equivalent(u.pc):
-            entry = source.header.entries.get(source.frame.name, {}) if source.prefix else {}
-            known = u.Unit(entry["length_unit"]) if entry.get("length_unit") else length_unit
-        known = self._hyg_unit(i) or known
-        how = {"is_firm": claim.is_firm, "half": claim.half}
-        return Column.of(claim.field, claim.role, kind, known, wanted, self.missing, **how)
+        self.meaning, self.missing = meaning, missing
+        self.size = 6 if {*places} & {*VELOCITY} else 3
+        self.is_hygs = DISTANCE in places and self._hyg_unit(meaning.used[DISTANCE]) is not None
+        self.columns = {i: self._reader(meaning.used[i]) for i in places}
+        self._ask_for_units()
+        if not isinstance(meaning.chart, Spherical):
+            for i, reader in dict(self.columns).items():
+                vector = [j for j in (POSITION if i in POSITION else VELOCITY) if j in places]
+                partners = tuple(self._reader(meaning.used[j]) for j in vector if j != i)
+                self.columns[i] = replace(reader, partners=partners)
+        self._cone = meaning.cone and ColumnReader(meaning.cone, u.deg, u.deg, "", (np.nan,), False)
+        self.quantities = self._quantities()
 
     @property
-    def names(self) -> list[Hashable]:
-        """The columns that `read` needs."""
-        return [c.name for c in [*self.columns.values(), self._cone] if c is not None]
+    def readers(self) -> list[ColumnReader]:
+        return [*self.columns.values(), *([self._cone] if self._cone else [])]
 
-    def assumptions(self) -> Iterator[str]:
-        """What the header alone leaves in doubt."""
-        source, ra = self.source, self.source.used[0].field
-        if source.hyg and not source.hyg.is_certain and self._hyg_unit(0) and not ra.unit:
-            yield (
-                f"column {ra.name!r} is read as hours, since the table has some of HYG's columns; "
-                f"give it its unit (--unit {ra.name}=hourangle, or {ra.name}=deg)"
+    def _hyg_unit(self, use: Use) -> u.UnitBase | None:
+        meaning = self.meaning
+        is_turned = meaning.chart == CARTESIAN and meaning.frame.name != "hec"
+        if meaning.hyg is None or is_turned or use.role.name in STAND_INS:
+            return None
+        return meaning.hyg.unit_of(use.field)
+
+    def unit_of(self, use: Use) -> u.UnitBase | None:
+        """The unit that a column is in, if anything tells it."""
+        meaning = self.meaning
+        if unit := use.field.unit_like(use.role.unit) or self._hyg_unit(use):
+            return unit
+        if not use.role.unit.is_equivalent(u.pc):
+            return use.role.unit
+        entry = meaning.header.entries.get(meaning.frame.name, {}) if meaning.prefix else {}
+        return u.Unit(entry["length_unit"]) if entry.get("length_unit") else meaning.length_unit
+
+    def _reader(self, use: Use) -> ColumnReader:
+        field, role, chart = use.field, use.role, self.meaning.chart
+        wanted = units_of(chart, self.meaning.length_unit or u.pc)[role.place]
+        unit, kind = self.unit_of(use) or wanted, chart.kinds[role.place]
+        if role.name in STAND_INS:
+            wanted, kind = role.unit, role.name
+        elif role.name == "distance" and isinstance(unit, u.DexUnit):
+            wanted, kind = u.dex(wanted), "log_distance"
+        sexagesimal = None
+        if wanted == u.deg:
+            is_bare_ra = role.name == "ra" and not field.unit_like(u.deg)
+            sexagesimal = u.hourangle if is_bare_ra else unit
+        missing = markers(field.nulls + self.missing)
+        return ColumnReader(
+            field, unit, wanted, kind, missing, use.is_strict, sexagesimal, use.half
+        )
+
+    def _ask_for_units(self) -> None:
+        meaning = self.meaning
+        if bare := [r.field for i, r in self.columns.items() if not self.unit_of(meaning.used[i])]:
+            meaning.questions.append(
+                f"there is no unit for column {listed(bare, 'and')}; give it, such as pc or kpc "
+                f"({argument('length_unit', 'UNIT')})"
+            )
+        for i, use in meaning.used.items():
+            if question := unit_question(self._reader(use), use.role.name):
+                if i in self.columns:
+                    meaning.questions.append(question)
+                elif meaning.mentioned or meaning.questions:  # the answers may bring it into use
+                    meaning.warnings.append(question)
+        ra = meaning.used.get(LON)
+        if (
+            ra
+            and meaning.hyg
+            and not meaning.hyg.is_certain
+            and self._hyg_unit(ra)
+            and not ra.field.unit
+        ):
+            meaning.warnings.append(
+                f"column {ra.field.name!r} is read as hours, since the table has some of HYG's "
+                f"columns; give it its unit, hourangle or deg ({ra.field.with_unit()})"
             )
 
-    def read(self, table: Rows, tally: Tally) -> Stars:
-        data = np.full((len(table), self.size), np.nan, order="F")
-        for i, column in self.columns.items():
-            data[:, i] = column.read(table, tally)
-        measured, slope = self._to_distance(data, tally)
-        if self.size == 6 and "v_lsrk" in self.roles:
-            data[:, 5] += (sky_basis(*data.T[:2])[2].T * self._lsrk).sum(axis=1)
-        if self.roles[0] == "ra" and self.columns[0].unit == u.hourangle:
-            advice = f"give the column its unit (--unit {self.columns[0].name}=deg)"
-            problem = f"beyond 24 hours; if it is in degrees, {advice}"
-            self.columns[0].refuse(data[:, 0], data[:, 0] > 360, problem, tally)
-        for i in self._watched():
-            tally.widen(i, data[:, i])
-        if self._cone and self.source.cone and not _is_cone(data, self._cone.read(table, Tally())):
-            tally.doubt(self.source.cone[1], 1)
-        return Stars(data, measured, slope)
+    def _quantities(self) -> Quantities:
+        meaning, lsrk, pole = self.meaning, None, None
+        if RADIAL_VELOCITY in self.columns and meaning.role(RADIAL_VELOCITY).name == "v_lsrk":
+            lsrk = map_between(LSRK(), meaning.frame).boost
+        if PM_LON in self.columns and meaning.role(PM_LON).is_only_if_named:
+            other = HGP() if meaning.role(LON).name == "ra" else ICRS()
+            pole = map_between(other, meaning.frame).axes[..., -1]
+        kind = self.columns[DISTANCE].kind if DISTANCE in self.columns else "distance"
+        return Quantities(kind, u.pc.to(meaning.length_unit or u.pc), lsrk, pole)
 
-    def _to_distance(self, data: Array, tally: Tally) -> tuple[Array, Array | float]:
-        distance, pc = data[:, 2], self._pc
-        measured = distance.copy()
-        if 2 not in self.columns:
-            distance[:] = 1
-        elif self.roles[2] == "parallax":
-            measured[measured <= 0] = np.nan
-            distance[:] = 1000 * pc / measured
-            return measured, -distance / measured
-        elif self.roles[2] == "distmod":
-            distance[:] = 10 * pc * 10 ** (measured / 5)
-            return measured, np.log(10) / 5 * distance
-        elif self.is_hygs and self.roles[2] == "distance":
-            hyg.mend_distances(distance, pc)
+    def read(self, table: Rows, counts: Counts) -> Array:
+        """The (rows, 3 or 6) measured values. With no column for it, the distance is 1."""
+        values = np.full((len(table), self.size), np.nan, order="F")
+        for i, reader in self.columns.items():
+            values[:, i] = reader.read(table, counts)
+        if DISTANCE not in self.columns:
+            values[:, DISTANCE] = 1
+        elif self.is_hygs and self.meaning.chart == CARTESIAN:
+            hyg.mend_vectors(values, self.quantities.pc)
         elif self.is_hygs:
-            hyg.mend_vectors(data, pc)
-        elif not self.columns[2].is_firm:
-            self.columns[2].refuse(distance, distance < 0, "a distance cannot be negative", tally)
-        return measured, 1.0
+            hyg.mend_distances(values[:, DISTANCE], self.quantities.pc)
+        if self._cone:
+            _compare_with_a_cone(values, self._cone.read(table, counts), counts)
+        return values
 
-    def _watched(self) -> list[int]:
-        """The components whose range could show that their assumed unit is wrong."""
-        source = self.source
-        if self.roles[0] == "ra":
-            return [0, 1] if self.columns[0].unit == u.deg and not source.used[0].field.unit else []
-        is_near = self.roles[3] == "v_x" and self.size == 6 and is_heliocentric(source.frame)
-        is_bare = is_near and not (source.used[3].field.unit or source.prefix or self.is_hygs)
-        return [3, 4, 5] if is_bare else []
-
-    def doubts(self, tally: Tally) -> Iterator[str]:
-        """What the whole of the rows leaves in doubt."""
-        (_, highest, count), (south, north, _) = tally.range(0), tally.range(1)
-        if count >= 20 and 12 < highest <= 24 and north - south > 90:
-            name = self.columns[0].name
+    def warnings(self, counts: Counts) -> Iterator[str]:
+        """What the numbers show, once all rows have been read."""
+        meaning = self.meaning
+        for reader in self.columns.values():
+            yield from reader.warnings(counts)
+        yield from self._blank_columns(counts)
+        yield from self._unlikely_units(counts)
+        if self._cone:
+            offsets = self._cone.counted(counts)
+            # Values below 1 pass in any case: were they kpc, the parallaxes would be good.
+            if offsets.high >= 1 and (counts.outside_cone or offsets.filled < 3):
+                yield meaning.beside_the_parallax({self._cone.field: meaning.roles["distance"]})
+        if counts.noisy_parallaxes:
+            name = self.columns[DISTANCE].name
+            others = meaning.candidates(DISTANCE)
+            others = {field: role for field, role in others.items() if role.name != "parallax"}
             yield (
-                f"column {name!r} is read as degrees but stays below 24 from pole to pole; "
-                f"if it is in hours, give the column its unit (--unit {name}=hourangle)"
-            )
-        if 0 < max(abs(end) for i in (3, 4, 5) for end in tally.range(i)[:2]) < 0.01:
-            units = " ".join(f"{self.columns[i].name}=pc/yr" for i in (3, 4, 5))
-            yield (
-                "the velocities are read as km/s but stay below 0.01; if they are HYG's, give the "
-                f"columns their unit (--unit {units})"
+                f"in {counts.noisy_parallaxes} of {counts.rows} rows the parallax {name!r} is under "
+                "twice its error, so that its inverse is no distance; if there is a better one, "
+                f"{meaning.offer(DISTANCE, others)}, or keep the parallax "
+                f"({argument('columns', {'parallax': name})})"
             )
 
+    def _blank_columns(self, counts: Counts) -> Iterator[str]:
+        meaning = self.meaning
+        for i, reader in self.columns.items():
+            if not counts.rows or reader.counted(counts).filled:
+                continue
+            others = meaning.candidates(i)
+            if i in POSITION or (others and meaning.used[i].reason != NAMED):
+                advice = f"; {meaning.offer(i, others)}" if others else ""
+                if i in VELOCITY:
+                    own = {meaning.role(i).name: reader.name}
+                    advice += f", or keep the blank one ({argument('columns', own)})"
+                yield (
+                    f"column {reader.name!r} holds nothing in any of the {counts.rows} rows, so "
+                    f"the results that need it are blank{advice}"
+                )
 
-def _is_cone(data: Array, offsets: Array) -> bool:
-    """Whether these could be angles from one point, in degrees, and so no distances.
+    def _unlikely_units(self, counts: Counts) -> Iterator[str]:
+        """Warn if the range of a column shows that the unit assumed for it is wrong."""
+        meaning, seen = self.meaning, {i: r.counted(counts) for i, r in self.columns.items()}
+        bare = {i for i, r in self.columns.items() if not r.field.unit_like(r.wanted)}
+        is_ra = meaning.role(LON).name == "ra" and LON in bare and self.columns[LON].unit == u.deg
+        if (
+            is_ra
+            and seen[LON].filled >= 20
+            and 12 < seen[LON].high <= 24
+            and seen[LAT].high - seen[LAT].low > 90
+        ):
+            yield (
+                f"column {self.columns[LON].name!r} is read as degrees but stays below 24 from pole "
+                f"to pole; give it its unit, hourangle or deg ({self.columns[LON].field.with_unit()})"
+            )
+        if meaning.chart != CARTESIAN or meaning.prefix or self.is_hygs or not bare >= {*VELOCITY}:
+            return
+        fastest = max(max(seen[i].high, -seen[i].low) for i in VELOCITY)
+        if 0 < fastest < 0.01 and is_heliocentric(meaning.frame):
+            units = together(*(self.columns[i].field.with_unit() for i in VELOCITY))
+            yield (
+                "the velocities are read as km/s but stay below 0.01; give the columns their unit, "
+                f"which for HYG's is pc/yr ({units})"
+            )
 
-    Any two stars and that point must make a triangle. Values below 1 pass in any case: were they
-    kpc, the parallaxes would be good.
+
+def unit_question(reader: ColumnReader, role: str) -> str:
+    """What to ask about a column whose unit cannot be that of its role, or else nothing."""
+    field, unit, wanted = reader.field, reader.unit, reader.wanted
+    if isinstance(unit, u.UnrecognizedUnit):
+        problem = f"column {field.name!r}: the unit {str(unit)!r} is not understood"
+    elif unit.is_equivalent(wanted):
+        return ""
+    else:
+        problem = f"column {field.name!r} is in {unit}, but {role} needs a unit like {wanted}"
+    lacks_year = unit in (u.mas, u.arcsec) and wanted.is_equivalent(u.mas / u.yr)
+    right = f"{unit}/yr" if lacks_year else "UNIT"
+    return f"{problem}; if the label is wrong, correct it ({field.with_unit(right)})"
+
+
+def _compare_with_a_cone(values: Array, offsets: Array, counts: Counts) -> None:
+    """Count the offsets that cannot be angles from one point, in degrees.
+
+    That point, the table's first star and any other must make a triangle.
     """
-    known = ~np.isnan(data[:, 0] + data[:, 1] + offsets)
-    (lon, lat), offsets = np.radians(data[known, :2].T), offsets[known]
-    if not (offsets >= 1).any():
-        return True
-    apart = np.degrees(angular_separation(lon[1:], lat[1:], lon[:-1], lat[:-1]))
-    fits = (abs(np.diff(offsets)) <= apart + 0.01) & (apart <= offsets[1:] + offsets[:-1] + 0.01)
-    return len(offsets) >= 3 and offsets.max() <= 180 and bool(fits.all())
+    stars = np.column_stack([values[:, LON], values[:, LAT], offsets])
+    stars = np.radians(stars[~np.isnan(stars).any(axis=1)])
+    if counts.first_in_cone is None and len(stars):
+        counts.first_in_cone = stars[0]
+    if counts.first_in_cone is not None:
+        (*first, its_offset), (*others, offsets) = counts.first_in_cone, stars.T
+        apart, slack = angular_separation(*first, *others), np.radians(0.01)
+        fits = (abs(offsets - its_offset) <= apart + slack) & (
+            apart <= offsets + its_offset + slack
+        )
+        counts.outside_cone += int((~fits | (offsets > np.pi)).sum())

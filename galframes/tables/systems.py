@@ -7,7 +7,12 @@ from typing import Any, NamedTuple, Self
 from astropy.coordinates import FK5, ICRS, BaseCoordinateFrame, FK4NoETerms
 from astropy.time import Time
 
+from .catalogs import SIMBAD_COORDINATES
+from .vocabulary import EQUINOX, key_of
+
 _FK5_FROM = 1984  # FITS takes an earlier equinox with no system for FK4's
+_USUAL_EQUINOX = re.compile(r"(?<!\d)(1855|1875|1900|1950|2000)(?!\d)")
+_EPOCHS = (1991.25, 2015, 2015.5, 2016)  # of Hipparcos and Gaia, whose positions are in ICRS
 
 
 class System(NamedTuple):
@@ -37,14 +42,19 @@ class System(NamedTuple):
         return cls.declared(meta.get("RADESYS") or meta.get("RADECSYS"), meta.get("EQUINOX"))
 
     @classmethod
-    def of_name(cls, key: str) -> Self | None:
-        """From a name such as RA_ICRS, DEJ2000, RA1950 or SIMBAD's "coord1 (FK4,B1950/1950)"."""
-        if simbad := re.fullmatch(r"coord1_\((icrs|fk5|fk4),.*/(.*)\)", key):
+    def of_name(cls, name: object) -> Self | None:
+        """From a name such as RA_ICRS, RA1950, "DEC (J2000)" or "coord1 (FK4,B1950/1950)"."""
+        key = key_of(str(name))
+        if simbad := SIMBAD_COORDINATES.fullmatch(key):
             return cls.declared(*simbad.groups())
         if "icrs" in key or key in ("raj", "decj"):
             return cls("ICRS")
-        year = re.fullmatch(r"_?(?:ra|dec?)[._]?\(?[bj]?(1855|1875|1900|1950|2000)(\.0)?\)?", key)
-        return cls.declared(None, year[1]) if year else None
+        if not (found := EQUINOX.search(str(name)) or _USUAL_EQUINOX.search(key)):
+            return None
+        year = found[1].upper()
+        if float(year.lstrip("BJ")) in _EPOCHS:
+            return cls(f"{year}, which may be an epoch and no equinox")
+        return cls.declared({"B": "FK4", "J": "FK5"}.get(year[0]), year)
 
     @classmethod
     def of_description(cls, text: str) -> Self | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from functools import cache, lru_cache
 
 import astropy.units as u
@@ -20,20 +21,34 @@ _SPELLINGS = {
     "degrees": u.deg,
     "mags": u.mag,
 }
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\))")
+#: A year or "ICRS" in brackets, alone or beside a unit.
+EQUINOX = re.compile(
+    r"(?<=[(\[,]) ?(icrs|[bj]?(?:1[7-9]|2[01])\d\d(?:\.\d*)?) ?(?:,|(?=[)\]]))", re.IGNORECASE
+)
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+_IDLE_UCD_WORDS = ("meta.main", "stat.mean", "stat.median", "pos.eq")
 
 
 def split_name(name: Hashable) -> tuple[str, str | None]:
-    """A column's name in lower case, and any unit written after it, as in ``"RA [deg]"``."""
+    """A column's name in lower case, and any unit written after it, as in ``"RA [deg]"``.
+
+    An equinox in brackets is part of neither.
+    """
     text = str(name).strip()
-    if match := _WITH_UNIT.fullmatch(text):
-        label = match[2] or match[3]
-        try:
-            if parse_unit(label):
-                return key_of(match[1]), label
-        except ValueError:
-            pass
+    if EQUINOX.search(text):
+        text = EQUINOX.sub("", text).replace("()", "").replace("[]", "").strip()
+    for opening, closing in ("[]", "()"):
+        stem, _, label = text.partition(opening)
+        if stem and label.endswith(closing):
+            with suppress(ValueError):
+                if parse_unit(label := label[:-1].strip(", ")):
+                    return key_of(stem), label
     return key_of(text), None
+
+
+def words_of(name: str) -> list[str]:
+    """The words of a name, in lower case: ``pmRA_2`` has pm, ra and 2."""
+    return [word.lower() for word in _WORD.findall(name)]
 
 
 def key_of(name: str) -> str:
@@ -65,12 +80,14 @@ def _parse(text: str) -> u.UnitBase | None:
 
 
 def ucd_words(ucd: object) -> tuple[str, ...]:
-    return tuple(word.strip() for word in str(ucd).lower().split(";")) if ucd else ()
+    """The words of a UCD. The ending _MAIN of an old-style one becomes meta.main."""
+    text = str(ucd).lower().replace("_main", ";meta.main")
+    return tuple(word.strip() for word in text.split(";")) if ucd else ()
 
 
 def has_ucd(words: tuple[str, ...], role: str) -> bool:
     """Whether a UCD says that a column has this role."""
-    telling = [word for word in words if not catalogs.IDLE_UCD_WORDS.fullmatch(word)]
+    telling = [word for word in words if word not in _IDLE_UCD_WORDS and word[:3] != "em."]
     if telling[:1] != ["phys.veloc"]:
         telling = [word for word in telling if word not in ("pos.heliocentric", "pos.barycenter")]
     return ";".join(telling) in catalogs.UCDS.get(role, "").split()

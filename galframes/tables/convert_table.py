@@ -1,0 +1,178 @@
+"""Add converted columns to an astropy table, a DataFrame or a record array."""
+
+from collections.abc import Hashable, Mapping
+from functools import partial
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import astropy.units as u
+import numpy as np
+from astropy.table import MaskedColumn, Row, Table
+
+from ..core.maps import Array
+from ..graph.lookup import FrameLike
+from ..inputs import LengthUnit, is_instance
+from ..messages import warn
+from ..solar.registry import SolarLike
+from . import record
+from .counts import Counts
+from .header import Header, Rows
+from .plan import Missing, Plan
+from .questions import OpenQuestions
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+#: How to make a table of another type, by a method that the type has.
+_WAYS_IN = {
+    "to_table": "table.to_table()",
+    "to_pandas": "table.to_pandas()",
+    "collect": "table.collect().to_pandas()",
+    "to_frame": "table.to_frame().T",
+    "fileinfo": "astropy.table.Table.read(table)",
+    "keys": "astropy.table.Table(dict(table))",
+}
+
+
+def convert_table(
+    table: Any,
+    target: FrameLike,
+    *,
+    source: FrameLike | None = None,
+    columns: Mapping[str, Hashable] | None = None,
+    length_unit: LengthUnit | None = None,
+    errors: bool = False,
+    solar: SolarLike | None = None,
+    solar_errors: str | Mapping[str, Any] | None = None,
+    missing: Missing = (),
+) -> Any:
+    """Return a table with the stars' coordinates in another frame added to it.
+
+    Parameters
+    ----------
+    table : `~astropy.table.Table`, pandas or Dask DataFrame, or record array
+        The column names of galframes, Gaia, VizieR, SIMBAD and HYG are recognised, in any letter
+        case, and so are UCDs and declared frames. A Dask DataFrame is converted lazily.
+    target : frame or str
+        As for `convert`.
+    source : frame or str, optional
+        The frame of the columns to read. Bare ``x, y, z`` need it.
+    columns : dict, optional
+        Column names by component, such as ``{"distance": "dist50"}``. Keys may also be
+        ``"parallax"``, ``"distmod"`` or ``"v_lsrk"``, or a proper motion along the other sky's
+        axes. For errors they end in ``"_error"``, ``"_minus"`` and ``"_plus"``, or ``"_lower"``
+        and ``"_upper"``. None for a name says that the table has no such column.
+    length_unit : str or `~astropy.units.Unit`, optional
+        The unit of input lengths that have none, and of the output, which is otherwise in pc.
+    errors : bool, optional
+        Whether to carry errors and correlations along. The error of a longitude is measured
+        along the sky, times cos(latitude), as Gaia's ``ra_error`` is.
+    solar : str, dict or frame, optional
+        The solar parameter set of each end that does not state its own. Columns that galframes
+        wrote keep the Sun that is recorded for them.
+    solar_errors : str, optional
+        The name of a set whose errors to add to the table's own. It implies ``errors``.
+    missing : list of numbers or words, optional
+        What stands for a gap in the columns that are read, such as ``[999, 99.99]``. Values like
+        -9999 are taken for gaps anyway, with a warning, unless ``"nan"`` is in the list. With
+        ``"invalid"`` in it, every cell that would be refused is a gap.
+
+    Returns
+    -------
+    table
+        A new one of the same kind, with columns such as ``gca_x``. They are masked, or NaN in a
+        DataFrame, wherever they depend on a gap. The metadata records the frame. A record array
+        gives a Table.
+
+    Raises
+    ------
+    ValueError
+        If the table is not understood. The message lists every open question, one to a line.
+
+    Examples
+    --------
+    >>> from astropy.table import Table
+    >>> from galframes import convert_table
+    >>> stars = Table({"ra": [60.0, 10.0], "dec": [20.0, 5.0], "parallax": [1.0, -0.2]})
+    >>> print(convert_table(stars, "gca")["gca_x"].round(1).tolist())
+    [9102.8, None]
+    """
+    make_plan = partial(
+        Plan,
+        target=target,
+        source=source,
+        columns=columns,
+        length_unit=length_unit,
+        errors=errors,
+        solar=solar,
+        solar_errors=solar_errors,
+        missing=missing,
+    )
+    if isinstance(table, np.ndarray) and table.dtype.names and table.ndim == 1:
+        table = _from_records(table)
+    if is_instance(table, "dask.dataframe", "DataFrame"):
+        import dask.dataframe as dd
+
+        empty = dd.utils.make_meta(table)
+        plan = make_plan(Header.of(empty))
+        if plan.is_per_row:
+            raise ValueError("for a Dask DataFrame, a frame's parameters must be scalars")
+        extend = partial(_extend, plan=plan, labels=empty.attrs.get("units", {}))
+        return table.map_partitions(extend, meta=extend(empty))
+    if not (isinstance(table, Table) or is_instance(table, "pandas", "DataFrame")):
+        raise TypeError(_wrong_type(table))
+    try:
+        plan = make_plan(Header.of(table))
+    except OpenQuestions as refusal:
+        refusal.count_cells(table, counts := Counts())
+        raise refusal.with_cells(counts) from None
+    if isinstance(table, Table):
+        return plan.add_columns(table.copy(), _run(table, plan))
+    return _extend(table, plan, table.attrs.get("units", {}))
+
+
+def _from_records(records: np.ndarray) -> Table:
+    """A table of a record array, with the units and the nulls that one from FITS declares."""
+    table = Table(records)
+    for column in records.columns if is_instance(records, "astropy.io.fits", "FITS_rec") else []:  # type: ignore[attr-defined]
+        if isinstance(column.null, int):
+            is_null = np.asarray(records)[column.name] == column.null
+            table[column.name] = MaskedColumn(table[column.name], mask=is_null)
+        if column.unit:
+            table[column.name].unit = u.Unit(column.unit, parse_strict="silent")
+    return table
+
+
+def _wrong_type(table: object) -> str:
+    kind = type(table)
+    name = f"{kind.__module__.partition('.')[0]}.{kind.__name__}".removeprefix("builtins.")
+    way = next((line for method, line in _WAYS_IN.items() if hasattr(kind, method)), "")
+    if isinstance(table, str | PathLike):
+        way = "galframes.read_table(table)"
+    elif isinstance(table, Row):
+        way = "astropy.table.Table(table)"
+    elif not way:
+        has_names = isinstance(table, list) and table and isinstance(table[0], Mapping)
+        way = f"astropy.table.Table(rows=table{'' if has_names else ', names=[...]'})"
+    return (
+        "table must be an astropy Table, a pandas or Dask DataFrame, or a record array of one "
+        f"dimension, not a {name}; pass {way}"
+    )
+
+
+def _run(table: Rows, plan: Plan) -> dict[str, Array]:
+    counts = Counts()
+    columns = plan.run(table, counts)
+    for warning in plan.warnings(counts):
+        warn(warning)
+    return columns
+
+
+def _extend(frame: "DataFrame", plan: Plan, labels: dict[Hashable, str]) -> "DataFrame":
+    import pandas as pd
+
+    added = pd.DataFrame(_run(frame, plan), index=frame.index)
+    result = pd.concat([frame, added], axis=1)
+    units = labels | {name: str(unit) for name, unit in plan.units.items()}
+    result.attrs = frame.attrs | {"units": units, record.KEY: plan.record}
+    return result

@@ -1,0 +1,63 @@
+"""What only the rows can show, summed over the batches of a table so as to be said once.
+
+Nothing here depends on where one batch ends and the next begins.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.maps import Array
+
+
+@dataclass
+class Marked:
+    """The rows of a column that have something in common, and what is said of the first."""
+
+    count: int = 0
+    first: int = 0
+    text: str = ""
+
+    def add(self, rows: NDArray[np.intp], text: str = "") -> None:
+        if len(rows) and (not self.count or rows[0] < self.first):
+            self.first, self.text = int(rows[0]), text
+        self.count += len(rows)
+
+
+@dataclass
+class ColumnCounts:
+    #: How many cells hold a value, and the least and the greatest.
+    filled: int = 0
+    low: float = np.inf
+    high: float = -np.inf
+    #: The cells that cannot be used, by the advice on them.
+    bad: dict[str, Marked] = field(default_factory=lambda: defaultdict(Marked))
+    sexagesimal: int = 0
+    decimal: Marked = field(default_factory=Marked)
+    #: How often each likely placeholder occurs, by its value and by whether it is taken as a gap.
+    placeholders: Counter[tuple[float, bool]] = field(default_factory=Counter)
+    #: How often the other values near them occur, by the nearest power of ten.
+    neighbours: dict[float, Counter[float]] = field(default_factory=dict)
+
+    def include(self, values: Array) -> None:
+        self.filled += len(values) - int(np.isnan(values).sum())
+        self.low = np.fmin.reduce(values, initial=self.low)
+        self.high = np.fmax.reduce(values, initial=self.high)
+
+
+@dataclass
+class Counts:
+    #: How many rows came before the batch in hand; at the end, how many there are.
+    rows: int = 0
+    columns: dict[Hashable, ColumnCounts] = field(default_factory=lambda: defaultdict(ColumnCounts))
+    no_distance: int = 0
+    no_velocity: int = 0
+    noisy_parallaxes: int = 0
+    poor_parallaxes: int = 0
+    lost_directions: int = 0
+    #: The first star that has a "dist", and how many do not fit one cone search with it.
+    first_in_cone: Array | None = None
+    outside_cone: int = 0

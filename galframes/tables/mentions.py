@@ -1,0 +1,118 @@
+"""Which unused columns a message mentions, and how it tells the user to name them.
+
+Nothing here makes a column used. An argument is spelt out in full only if the column can be
+nothing else; otherwise it has NAME or UNIT in it, for the user to fill in.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
+
+import astropy.units as u
+
+from ..messages import argument
+from . import catalogs
+from .header import Field
+from .roles import Role, is_said_to_be_lsr, is_something_else
+from .vocabulary import all_names, has_ucd
+
+_MOST_LISTED = 8
+_DISTANCE_UNITS = (u.pc, u.kpc, u.Mpc, u.lyr)
+#: How the UCDs begin that a distance or a velocity could have, and the words that rule them out.
+_RELATED_UCDS = ("pos.dist", "pos.par", "pos.pm", "spect.dop", "phot.mag.dist", "pos_parlx")
+_VAGUE_UCDS = ("phys.veloc", "phot.mag", "veloc_misc")
+_OTHER_ORIGINS = {"pos.galactocentric", "pos.cmb", "pos.lg"}
+
+
+def suggested_role(field: Field, roles: Sequence[Role]) -> Role | None:
+    """Which of the roles of one component a column could have, by its UCD, words or unit."""
+    if field.key in catalogs.WRONG_UCDS:
+        return None
+    if is_said_to_be_lsr(field):
+        roles = [role for role in roles if role.name != "radial_velocity"]
+    for role in roles:
+        if has_ucd(field.ucd, role.name) and not is_something_else(field):
+            return role
+    if is_something_else(field) or contradicts(field):
+        return None
+    roles = [role for role in roles if field.could_be_in(role.unit)]
+    for role in reversed(roles):  # the stand-ins first, as "distance_modulus" is no distance
+        if _words_suggest(field, role):
+            return role
+    if field.unit is None or field.key in {*all_names(), "u", "v", "w", "pm"}:
+        return None
+    is_far = getattr(field.unit, "physical_unit", field.unit) in _DISTANCE_UNITS
+    if roles and (is_far or roles[0].unit.is_equivalent((u.km / u.s, u.mas / u.yr))):
+        return roles[0]
+    return None
+
+
+def contradicts(field: Field) -> bool:
+    """Whether a UCD says that this is no distance or velocity as seen from the Sun."""
+    if not field.ucd or any(has_ucd(field.ucd, role) for role in catalogs.UCDS):
+        return False
+    is_related = field.ucd[0].startswith(_RELATED_UCDS) or field.ucd[0] in _VAGUE_UCDS
+    return not is_related or not _OTHER_ORIGINS.isdisjoint(field.ucd)
+
+
+def _words_suggest(field: Field, role: Role) -> bool:
+    topic, words = role.name, field.words
+    if topic.startswith("pm_"):
+        topic = "proper motion"
+    elif topic not in catalogs.WORDS and topic.startswith("v_"):
+        topic = "speed"
+    elif topic in ("ra", "dec") and {"pm", "mu"} & {*words}:
+        return False
+    telling = catalogs.WORDS.get(topic, topic.lower()).split()
+    listed = [*catalogs.names_of(role.name), *catalogs.survey_names_of(role.name)]
+    return field.key != "pm" and (
+        field.key in listed
+        or not {*words, *map("".join, pairwise(words))}.isdisjoint(telling)
+        or _stem(field) in catalogs.VAGUE_WORDS.get(topic, "").split()
+        or (topic in ("distance", "parallax") and any(w in field.key for w in telling[:2]))
+    )
+
+
+def _stem(field: Field) -> str:
+    """The name without its numbers and its idle words, such as "helio"."""
+    idle = catalogs.IDLE_WORDS.split()
+    return "".join(word for word in field.words if word not in idle and not word.isdigit())
+
+
+def is_beyond_doubt(field: Field, role: Role) -> bool:
+    """Whether its UCD or the whole of its name gives a column this role."""
+    if not field.could_be_in(role.unit):
+        return False
+    if has_ucd(field.ucd, role.name):
+        return True
+    names = [*catalogs.WORDS.get(role.name, "").split(), *catalogs.names_of(role.name)]
+    if {"hel", "helio", "heliocentric"} & {*field.words}:
+        names += catalogs.VAGUE_WORDS.get(role.name, "").split()
+    has_number = any(w.isdigit() and w not in ("50", "1950", "2000") for w in field.words)
+    lacks_cosine = "_cos" in role.name  # only its author knows if a "pm_ra" has that factor
+    return _stem(field) in names and not (has_number or lacks_cosine)
+
+
+def how_to_name(candidates: Mapping[Field, Role], role: Role) -> str:
+    """Advice that names one of the candidates, or some other column for ``role``."""
+    ways = []
+    for each in dict.fromkeys(candidates.values() or [role]):
+        fields = [field for field in candidates if candidates[field] == each]
+        is_sure = len(candidates) == 1 and is_beyond_doubt(fields[0], each)
+        way = argument("columns", {each.name: fields[0].name if is_sure else "NAME"})
+        is_bare = not all(field.unit_like(each.unit) for field in fields)
+        if is_bare and each.unit.is_equivalent(u.pc):
+            way = together(way, argument("length_unit", "UNIT"))
+        are_mixed = len({*candidates.values()}) > 1
+        ways.append(f"({way}) for {listed(fields, 'or')}" if are_mixed else f"({way})")
+    return f"name {'one' if len(candidates) > 1 else 'it'} {', or '.join(ways)}"
+
+
+def together(*arguments: str) -> str:
+    return (" " if arguments[0].startswith("-") else ", ").join(arguments)
+
+
+def listed(fields: Iterable[Field], conjunction: str) -> str:
+    names = [repr(field.name) for field in fields]
+    if len(names) > _MOST_LISTED:
+        names[_MOST_LISTED:] = ["others"]
+    return f" {conjunction} ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
