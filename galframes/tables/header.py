@@ -124,7 +124,7 @@ class Header:
     @classmethod
     def of(cls, table: Rows) -> Self:
         """Read an astropy table or a pandas DataFrame."""
-        first_rows = partial(getitem, getattr(table, "iloc", table), slice(FIRST_ROWS))
+        first_rows = partial(getitem, table, slice(FIRST_ROWS))
         if not isinstance(table, Table):
             labels = table.attrs.get("units", {})
             fields = [Field.of(name, column, labels.get(name)) for name, column in table.items()]

@@ -10,9 +10,8 @@ import astropy.units as u
 import numpy as np
 from astropy.table import Column, MaskedColumn, Table
 
-from ..arrays.convert import run
-from ..arrays.routes import Route
-from ..arrays.uncertainty import carry, solar_nudges
+from ..arrays.converter import Converter
+from ..arrays.uncertainty import propagated, solar_derivatives
 from ..core.charts import SKY, Chart, Spherical
 from ..core.indices import DIRECTION, DISTANCE, POSITION, PROPER_MOTION, VELOCITY
 from ..core.maps import Array
@@ -23,7 +22,7 @@ from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit, length
 from ..messages import argument, warn
 from ..solar.registry import SolarLike
-from ..solar.which_sun import settle
+from ..solar.which_sun import fill_in
 from . import record
 from .counts import Counts
 from .header import Header, Rows
@@ -59,10 +58,10 @@ class Plan:
         stated_unit = None if length_unit is None else length(length_unit)
         self.length_unit = stated_unit or u.pc
         self.meaning = meaning = Meaning(header, source, columns or {}, stated_unit, solar, target)
-        self.target = settle(target, solar=solar, carried=meaning.carried)
+        self.target = fill_in(target, solar=solar, carried=meaning.carried)
         self._frames = frames = meaning.frame, self.target
-        way = Route.between(frames, self.length_unit)
-        self.conversion = way.conversion
+        self.converter = Converter._between(frames, self.length_unit)
+        self.conversion = self.converter._conversion
 
         reads, writes = self._what_converts()
         self.is_direction = DISTANCE in writes and DISTANCE not in reads
@@ -80,8 +79,8 @@ class Plan:
         #: The record of the whole table, once it has the new columns.
         self.record = record.dumps(header.entries | {self.target.name: entry})
 
-        self._solar_derivatives = solar_nudges(frames, solar_errors, self.stars.size)
-        way.check(self.stars.size)
+        self._solar_derivatives = solar_derivatives(self.converter, solar_errors, self.stars.size)
+        self.converter._warn(self.stars.size)
         for warning in meaning.warnings:
             warn(warning)
 
@@ -148,7 +147,7 @@ class Plan:
         measured = self.read(table, counts)
         data = to_components(measured.values, self.stars.quantities)
         self._count_gaps(data, counts)
-        result = run(self.conversion, [data], data.shape)
+        result = self.converter(data)
         if self.stars.is_hygs and self.conversion.is_on_sky:
             sun = data[:, DISTANCE] == 0  # it has no direction from itself
             result[sun, :DISTANCE], result[sun, DISTANCE + 1 :] = 0, np.nan
@@ -173,7 +172,7 @@ class Plan:
             parallax, sigma = values[:, DISTANCE], (errors.minus + errors.plus)[:, DISTANCE] / 2
             counts.poor_parallaxes += ((parallax > 0) & (sigma > POOR_PARALLAX * parallax)).sum()
         given = to_covariance(values, errors, self.stars.quantities)
-        covariance = carry(self.conversion, self._solar_derivatives, data, given, data.shape[:1])
+        covariance = propagated(self.converter, data, given, self._solar_derivatives)
         unknown = np.full(len(data), chart == SKY and bool(self.errors.exact))  # rather than zero
         if chart == SKY and self.conversion.source != SKY and not self.errors.exact:
             # Rounding leaves 1e-16 of the variance along the line of sight in every direction.

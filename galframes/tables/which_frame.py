@@ -14,7 +14,7 @@ from ..graph.foreign import NotLinear
 from ..messages import argument, in_command
 from ..solar.registry import SolarLike
 from ..solar.values import NAMES
-from ..solar.which_sun import carried_by, settle
+from ..solar.which_sun import carried_by, fill_in
 from . import catalogs, record
 from .header import Header
 from .mentions import suggested_role
@@ -79,7 +79,7 @@ def _with_attributes(
     elif frame.name not in results and frame.name == header.noted:
         recorded = carried = dict(header.noted_attributes)
     own = carried_by(stated) if stated is not None else {}
-    frame = settle(frame, recorded=recorded, solar=solar)
+    frame = fill_in(frame, recorded=recorded, solar=solar)
     # Another package's recorded defaults, such as FK4's equinox, are not for handing on.
     its_own = {k: v for k, v in carried_by(frame).items() if is_ours(frame) or k in NAMES}
     return frame, carried | own | its_own
