@@ -1,6 +1,7 @@
 import csv
 import io
 import os
+import shlex
 import shutil
 from pathlib import Path
 
@@ -27,7 +28,7 @@ def run(tmp_path, monkeypatch, capsys):
     def run(arguments, content=CLEAN):
         (tmp_path / "in.csv").write_bytes(content.encode() if isinstance(content, str) else content)
         try:
-            status = main(arguments.split())
+            status = main(shlex.split(arguments))
         except SystemExit as exit:
             status = exit.code
         out, err = capsys.readouterr()

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -24,6 +24,7 @@ from .report import report
 #: A file up to this size is read through before a question about its header is asked, so that the
 #: same message can tell what is wrong with its rows.
 _QUICK_TO_READ = 20_000_000
+_MOST_NEW_COLUMNS = 27  # six components, their errors and their correlations
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Input:
             head[Header.of(head).named(name).name].unit = unit
         header = Header.of(head)
         if not (len(head) or self.is_pipe):
-            header.first_rows = cache(lambda: self._first_rows() or head[:0])
+            header.rows = cache(lambda: self._first_rows() or head[:0])
         return header
 
     def _first_rows(self) -> Table | None:
@@ -78,12 +79,21 @@ class _Conversion:
         self._file, self._make_plan, self.counts = file, make_plan, Counts()
 
     def start(self, head: Table) -> Self:
-        self.plan = plan = self._make_plan(self._file.header(head))
-        self.reads = list(map(str, plan.reads))
-        self.width, self.needs_all = len(plan.units), plan.is_per_row
+        self._header = header = self._file.header(head)
+        # A record with a value for each row can be followed only when the rows are there.
+        self._awaits_rows = any("rows" in entry for entry in header.entries.values())
+        if self._awaits_rows:
+            self.reads = [str(field.name) for field in header.fields if field.is_plain]
+            self.width, self.needs_all = _MOST_NEW_COLUMNS, True
+        else:
+            self.plan = plan = self._make_plan(header)
+            self.reads = list(map(str, plan.reads))
+            self.width, self.needs_all = len(plan.units), plan.is_per_row
         return self
 
     def __call__(self, rows: Table) -> Table:
+        if self._awaits_rows:
+            self.plan = self._make_plan(replace(self._header, rows=lambda: rows))
         return self.plan.add_columns(Table(), self.plan.run(rows, self.counts))
 
 

@@ -78,7 +78,7 @@ WORDS = {
     "b": "glat gallat bii",
     "distmod": "distmod distancemodulus dmod modulus",
     "parallax": "parallax plx varpi",
-    "distance": "distance dist dpc dkpc rpc rkpc rgeo rpgeo rmed",
+    "distance": "distance dist rgeo rpgeo rmed",
     "v_lsrk": "vlsr vlsrk rvlsr",
     "radial_velocity": "rv hrv rvdr radialvelocity radvel rvel vrad vlos vhel vhelio vsys",
     "proper motion": "pm pmra pmde pmdec pml pmb pmx pmy mura mudec mualpha mudelta mul mub mux "
@@ -91,7 +91,7 @@ VAGUE_WORDS = {
     "dec": "delta",
     "distmod": "mod mm mu",
     "parallax": "px",
-    "distance": "d rest rsun dsun rhel dhel rhelio dhelio",
+    "distance": "d dpc dkpc rpc rkpc rest rsun dsun rhel dhel rhelio dhelio",
     "radial_velocity": "cz vr vel velocity",
     "speed": "u v w",
 }

@@ -13,7 +13,7 @@ from ..core.maps import Array
 from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit, is_instance
 from ..messages import warn
-from ..solar.registry import SolarLike
+from ..solar.registry import ErrorsLike, SolarLike
 from . import record
 from .counts import Counts
 from .header import Header, Rows
@@ -43,7 +43,7 @@ def convert_table(
     length_unit: LengthUnit | None = None,
     errors: bool = False,
     solar: SolarLike | None = None,
-    solar_errors: str | Mapping[str, Any] | None = None,
+    solar_errors: ErrorsLike | None = None,
     missing: Missing = (),
 ) -> Any:
     """Return a table with the stars' coordinates in another frame added to it.
@@ -171,8 +171,9 @@ def _run(table: Rows, plan: Plan) -> dict[str, Array]:
 def _extend(frame: "DataFrame", plan: Plan, labels: dict[Hashable, str]) -> "DataFrame":
     import pandas as pd
 
-    added = pd.DataFrame(_run(frame, plan), index=frame.index)
-    result = pd.concat([frame, added], axis=1)
+    columns = _run(frame, plan)
+    result = pd.concat([frame, pd.DataFrame(columns, index=frame.index)], axis=1)
+    _, whole_record = plan.records(columns)
     units = labels | {name: str(unit) for name, unit in plan.units.items()}
-    result.attrs = frame.attrs | {"units": units, record.KEY: plan.record}
+    result.attrs = frame.attrs | {"units": units, record.KEY: whole_record}
     return result

@@ -5,7 +5,6 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from operator import getitem
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import astropy.units as u
@@ -109,33 +108,33 @@ class Field:
 
 @dataclass
 class Header:
-    #: Gives the first rows, or none if they cannot be had.
-    first_rows: Callable[[], Rows]
+    #: Gives the rows: all of a table's, and as many of a file's as are at hand.
+    rows: Callable[[], Rows]
     fields: list[Field]
     entries: record.Entries
     #: The system of all ra and dec, as a FITS header gives it.
     system: System | None = None
     #: The frame and the attributes that ``SkyCoord.to_table`` leaves in a table's metadata.
     noted: str | None = None
-    noted_attributes: dict[str, Any] = field(default_factory=dict)
+    noted_attributes: dict[str, object] = field(default_factory=dict)
     #: The Suns of each earlier result whose rows were stacked from unlike conversions.
     mixed: dict[str, list[str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, table: Rows) -> Self:
         """Read an astropy table or a pandas DataFrame."""
-        first_rows = partial(getitem, table, slice(FIRST_ROWS))
+        rows = partial(_itself, table)
         if not isinstance(table, Table):
             labels = table.attrs.get("units", {})
             fields = [Field.of(name, column, labels.get(name)) for name, column in table.items()]
-            return cls(first_rows, fields, record.loads(table.attrs.get(record.KEY)))
+            return cls(rows, fields, record.loads(table.attrs.get(record.KEY)))
         meta, fields = table.meta, []
         # astropy leaves FITS's UCDs in the table's metadata, by number. A column may have moved
         # since, so they count only where a unit can bear them out.
         numbered = {k: v for k, v in meta.items() if re.fullmatch(r"TUCD\d+", str(k))}
         if any(int(key[4:]) > len(table.columns) for key in numbered):
             numbered = {}
-        header = cls(first_rows, fields, record.loads(meta.get(record.KEY)), System.of_table(meta))
+        header = cls(rows, fields, record.loads(meta.get(record.KEY)), System.of_table(meta))
         for number, (name, column) in enumerate(table.columns.items(), 1):
             label = getattr(column, "unit", None)
             ucd = None if label is None else numbered.get(f"TUCD{number}")
@@ -165,7 +164,7 @@ class Header:
 
     def holds_numbers(self, field: Field) -> bool:
         """Whether a column could hold numbers, to judge by the first rows."""
-        rows = self.first_rows()
+        rows = self.rows()
         if not (field.is_plain and len(rows)):
             return field.is_plain
         cells = first_cells(rows[field.name], 20)
@@ -176,6 +175,10 @@ class Header:
     def listing(self) -> str:
         more = ", ..." if len(self.fields) > 20 else ""
         return f"the columns are {', '.join(str(field.name) for field in self.fields[:20])}{more}"
+
+
+def _itself(table: Rows) -> Rows:
+    return table
 
 
 def cells_of(column: Cells) -> tuple[NDArray[Any], NDArray[np.bool_]]:
@@ -196,5 +199,5 @@ def as_text(cells: NDArray[Any]) -> NDArray[np.str_]:
 
 def first_cells(column: Cells, count: int) -> list[str]:
     """The first cells that are not blank, as text."""
-    cells, blank = cells_of(column)
+    cells, blank = cells_of(getattr(column, "iloc", column)[:FIRST_ROWS])
     return [c for c in as_text(cells[~blank]).tolist() if c.lower() not in catalogs.BLANKS][:count]

@@ -27,8 +27,13 @@ def suggested_role(field: Field, roles: Sequence[Role]) -> Role | None:
     """Which of the roles of one component a column could have, by its UCD, words or unit."""
     if field.key in catalogs.WRONG_UCDS:
         return None
-    if is_said_to_be_lsr(field):
-        roles = [role for role in roles if role.name != "radial_velocity"]
+    role = _suggested_role(field, roles)
+    if role and role.name == "radial_velocity" and is_said_to_be_lsr(field):
+        return role._replace(name="v_lsrk")
+    return role
+
+
+def _suggested_role(field: Field, roles: Sequence[Role]) -> Role | None:
     for role in roles:
         if has_ucd(field.ucd, role.name) and not is_something_else(field):
             return role
@@ -68,7 +73,11 @@ def _words_suggest(field: Field, role: Role) -> bool:
         field.key in listed
         or not {*words, *map("".join, pairwise(words))}.isdisjoint(telling)
         or _stem(field) in catalogs.VAGUE_WORDS.get(topic, "").split()
-        or (topic in ("distance", "parallax") and any(w in field.key for w in telling[:2]))
+        or (
+            topic in ("distance", "parallax")
+            and "unc" not in field.key
+            and any(w in field.key for w in telling[:2])
+        )
     )
 
 
@@ -88,8 +97,9 @@ def is_beyond_doubt(field: Field, role: Role) -> bool:
     if {"hel", "helio", "heliocentric"} & {*field.words}:
         names += catalogs.VAGUE_WORDS.get(role.name, "").split()
     has_number = any(w.isdigit() and w not in ("50", "1950", "2000") for w in field.words)
-    lacks_cosine = "_cos" in role.name  # only its author knows if a "pm_ra" has that factor
-    return _stem(field) in names and not (has_number or lacks_cosine)
+    # Only its author knows whether a pm_ra has its cosine, and which LSR and axis a VLSR has.
+    is_open = "_cos" in role.name or role.name == "v_lsrk"
+    return _stem(field) in names and not (has_number or is_open)
 
 
 def how_to_name(candidates: Mapping[Field, Role], role: Role) -> str:

@@ -69,11 +69,11 @@ def suspects(
 
 def blends_in(number: float, count: int, seen: ColumnCounts) -> bool:
     """Whether it is about as common as the values around it, as in any large, rounded column."""
-    near = seen.neighbours.get(float(_power_of_ten(np.float64(number))), Counter())
+    near = seen.neighbours.get(float(_power_of_ten(np.array(number))), Counter())
     return len(near) >= 5 and count <= 5 * near.total() / len(near)
 
 
-def _power_of_ten(values: Array | np.float64) -> Array:
+def _power_of_ten(values: Array) -> Array:
     return np.copysign(10 ** np.rint(np.log10(abs(values))), values)
 
 

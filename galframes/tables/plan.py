@@ -4,25 +4,27 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import combinations
 from numbers import Real
-from typing import Any
 
 import astropy.units as u
 import numpy as np
+from astropy.coordinates import BaseCoordinateFrame
 from astropy.table import Column, MaskedColumn, Table
 
 from ..arrays.converter import Converter
 from ..arrays.uncertainty import propagated, solar_derivatives
 from ..core.charts import SKY, Chart, Spherical
 from ..core.indices import DIRECTION, DISTANCE, POSITION, PROPER_MOTION, VELOCITY
-from ..core.maps import Array
+from ..core.maps import Array, PhaseMap
 from ..graph import lookup
 from ..graph.components import chart_of, units_of
-from ..graph.edges import NO_VELOCITY
+from ..graph.edges import NO_VELOCITY, map_between
 from ..graph.lookup import FrameLike
+from ..graph.two_suns import unheeded_solar
 from ..inputs import LengthUnit, length
 from ..messages import argument, warn
-from ..solar.registry import SolarLike
-from ..solar.which_sun import fill_in
+from ..solar.registry import ErrorsLike, SolarLike
+from ..solar.values import Attributes
+from ..solar.which_sun import fill_in, sun_of
 from . import record
 from .counts import Counts
 from .header import Header, Rows
@@ -51,7 +53,7 @@ class Plan:
         length_unit: LengthUnit | None = None,
         errors: bool = False,
         solar: SolarLike | None = None,
-        solar_errors: str | Mapping[str, Any] | None = None,
+        solar_errors: ErrorsLike | None = None,
         missing: Missing = (),
     ) -> None:
         target = lookup.find(target)
@@ -59,8 +61,8 @@ class Plan:
         self.length_unit = stated_unit or u.pc
         self.meaning = meaning = Meaning(header, source, columns or {}, stated_unit, solar, target)
         self.target = fill_in(target, solar=solar, carried=meaning.carried)
-        self._frames = frames = meaning.frame, self.target
-        self.converter = Converter._between(frames, self.length_unit)
+        self._frames = meaning.frame, self.target
+        self.converter = Converter._between(self._frames, self.length_unit)
         self.conversion = self.converter._conversion
 
         reads, writes = self._what_converts()
@@ -73,20 +75,39 @@ class Plan:
             refusal = DistanceNeeded if meaning.lacks_distance else OpenQuestions
             readable = [r for r in self._readers if r.field.is_plain and not unit_question(r, "")]
             raise refusal(meaning.questions, meaning.warnings, readable)
-        entry = record.entry(self.target, None if self.is_direction else self.length_unit)
-        self._mark = record.mark(entry)
-        self._own_record = record.dumps({self.target.name: entry})
-        #: The record of the whole table, once it has the new columns.
-        self.record = record.dumps(header.entries | {self.target.name: entry})
-
+        lost_sun = self._lost_sun(fill_in(target, solar=solar))
+        unit = None if self.is_direction else self.length_unit
+        self._entry = record.entry(self.target, unit, lost_sun)
         self._solar_derivatives = solar_derivatives(self.converter, solar_errors, self.stars.size)
-        self.converter._warn(self.stars.size)
+        if solar is not None and (unheeded := unheeded_solar([meaning.given, target], solar)):
+            warn(unheeded)
+        else:
+            self.converter._warn(self.stars.size)
         for warning in meaning.warnings:
             warn(warning)
+
+    def _lost_sun(self, unfilled: BaseCoordinateFrame) -> Attributes:
+        """The Sun that the stars came from, for the record. Warns if the target lacks it."""
+        meaning, source = self.meaning, self.meaning.frame
+        entry = meaning.header.entries.get(source.name, {}) if meaning.prefix else {}
+        sun = record.attributes(entry, "source_sun")
+        lost = {key: value for key, value in sun.items() if key not in meaning.carried}
+        with_it = fill_in(unfilled, carried=lost | meaning.carried)
+        if lost and map_between(with_it, self.target).differs_from(PhaseMap(), self.stars.size):
+            meaning.warnings.append(
+                f"the {meaning.prefix}* columns came from a frame with another Sun than the "
+                f"target's, {lookup.describe(self.target)}; with theirs it would be "
+                f"{lookup.describe(with_it)}; state the one that you mean with {argument('solar')}"
+            )
+        if source.shape and 0 not in source.shape:
+            source = source[0]  # of a Sun for each row, the first is enough to warn by
+        return {**sun, **sun_of(source)}
 
     def _what_converts(self) -> tuple[list[int], list[int]]:
         """The components to read and those to write, given those that have columns."""
         known = sorted(self.meaning.used)
+        if self.meaning.questions:  # the answers may bring any of them into use
+            return known, [*POSITION]
         if len(known) == 6 and np.isnan(self.conversion.map.boost).any():
             self.meaning.warnings.append(
                 f"only positions are converted: velocities need {NO_VELOCITY}"
@@ -196,19 +217,28 @@ class Plan:
             yield (
                 f"for {counts.lost_directions} of {counts.rows} stars the errors of the direction "
                 f"are lost in the rounding of the {type(self.meaning.frame).__name__} errors, and "
-                f"are left blank; convert from the catalog's own columns ({argument('source', 'icrs')})"
+                f"are left blank; convert from the catalog's own columns "
+                f"({argument('source', 'icrs')})"
             )
+
+    def records(self, columns: Mapping[str, Array]) -> tuple[str, str]:
+        """The record of the new columns alone, and that of the whole table once it has them."""
+        entry = self._entry
+        if np.prod(self.target.shape) > 1:
+            entry = entry | {"rows": record.rows({n: columns[n] for n in self.outputs.values()})}
+        own = {self.target.name: entry}
+        return record.dumps(own), record.dumps(self.meaning.header.entries | own)
 
     def add_columns(self, table: Table, columns: Mapping[str, Array]) -> Table:
         """Add the results and their record to an astropy table, in place."""
         # VOTable keeps no table metadata, so the first new column holds the record too.
-        about = {"description": self._own_record, "meta": self._mark}
+        own, table.meta[record.KEY] = self.records(columns)
+        about = {"description": own, "meta": record.mark(self._entry)}
         for name, values in columns.items():
             gaps, unit = np.isnan(values), None if self.units[name] == u.one else self.units[name]
             kind = partial(MaskedColumn, mask=gaps, fill_value=np.nan) if gaps.any() else Column
             table.add_column(kind(values, name=name, unit=unit, **about), copy=False)
             about = {}
-        table.meta[record.KEY] = self.record
         return table
 
 

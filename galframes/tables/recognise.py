@@ -24,10 +24,12 @@ from ..graph.edges import FRAMES, is_heliocentric, is_seen_from_the_sun
 from ..graph.lookup import FrameLike
 from ..messages import argument
 from ..solar.registry import SolarLike
+from ..solar.which_sun import fill_in, sun_of
 from . import catalogs, mentions
+from .earlier import added_since
 from .header import Field, Header
 from .hyg import Hyg
-from .mentions import how_to_name, listed
+from .mentions import how_to_name, listed, together
 from .questions import OpenQuestions
 from .roles import (
     BY_UCD,
@@ -66,8 +68,15 @@ class Meaning:
         stated = None if source is None else lookup.find(source)
         self.header, self.length_unit = header, length_unit
         self.named = _named(header, columns, stated)
-        found = which_frame(header, stated, self.named, solar)
-        self.frame, self.prefix, self.carried = found.frame, found.prefix, found.carried
+        found = which_frame(header, stated, self.named)
+        #: The frame before ``solar`` has filled it in, and after.
+        self.given = fill_in(found.frame, recorded=found.recorded)
+        self.frame = fill_in(found.frame, recorded=found.recorded, solar=solar)
+        #: What the target inherits. Another package's recorded attributes are not among that.
+        self.carried = {**found.carried, **sun_of(self.frame)}
+        if source is not None:
+            self.carried |= lookup.handed_on(source, found.frame)
+        self.prefix = found.prefix
         #: What stops a conversion, what deserves a warning, and what only the report says.
         self.questions, self.warnings, self.notes = found.questions, found.warnings, list[str]()
         self.is_frame_known = not self.questions
@@ -85,6 +94,8 @@ class Meaning:
         self._look_for_the_rest(contested, target)
         self._check_arguments(contested)
         self.warnings += self._against_their_labels()
+        if self.prefix:
+            self.warnings += self._about_the_earlier_result(stated)
         is_equatorial = self.role(LON).name == "ra" and self.used.keys() >= {LON, LAT}
         if is_equatorial and not self.prefix and self.frame.name != header.noted:
             self._follow_the_declared_system(stated)
@@ -106,7 +117,7 @@ class Meaning:
         """The part of a message that says what could give a component, and how to use it."""
         self.mentioned |= {field: role.name for field, role in candidates.items()}
         could = f"column {listed(candidates, 'or')} could give it; " if candidates else ""
-        return could + how_to_name(candidates, self.role(place))
+        return could + how_to_name(candidates, [*self.roles.values()][place])
 
     def _choose(self) -> set[int]:
         """Use each column that has no rival. Returns the components that are asked about."""
@@ -196,8 +207,9 @@ class Meaning:
     def beside_the_parallax(self, others: Mapping[Field, Role]) -> str:
         name = self.used[DISTANCE].field.name
         return (
-            f"the distance is taken from the parallax {name!r}, but {self.offer(DISTANCE, others)}, "
-            f"or keep the parallax ({argument('columns', {'parallax': name})})"
+            f"the distance is taken from the parallax {name!r}, but "
+            f"{self.offer(DISTANCE, others)}, or keep the parallax "
+            f"({argument('columns', {'parallax': name})})"
         )
 
     def _no_motions(self, places: tuple[int, ...]) -> Iterator[str]:
@@ -282,6 +294,24 @@ class Meaning:
                         f"and its UCD, {';'.join(field.ucd)}, disagree; name the column that you "
                         f"mean ({argument('columns', {role.name: 'NAME'})})"
                     )
+
+    def _about_the_earlier_result(self, stated: BaseCoordinateFrame | None) -> Iterator[str]:
+        columns = f"{self.prefix}* columns"
+        if stated is None and self.frame.is_frame_attr_default("z_sun"):
+            yield (
+                f"the table does not record which Sun its {columns} have, so "
+                f"{lookup.describe(self.frame)} is assumed; state it with {argument('solar')}"
+            )
+        # Stating a frame without a distance, or naming any column, shows that they were seen.
+        is_chosen = self.named or (stated is not None and "parallax" not in self.roles)
+        if not is_chosen and (newer := added_since(self.header, self.frame)):
+            first = {self.role(LON).name: self.prefix + self.role(LON).name}
+            kept = together(argument("source", self.frame.name), argument("columns", first))
+            yield (
+                f"column {listed(newer, 'and')} came after the {columns}, and is passed over for "
+                f"them; to use it, give {argument('source')} and {argument('columns')}, or else "
+                f"keep to those columns ({kept})"
+            )
 
     def _follow_the_declared_system(self, stated: BaseCoordinateFrame | None) -> None:
         """A column's own declaration comes first; then its name, its description, the table's."""

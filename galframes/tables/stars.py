@@ -92,7 +92,7 @@ class StarReader:
             if question := unit_question(self._reader(use), use.role.name):
                 if i in self.columns:
                     meaning.questions.append(question)
-                elif meaning.mentioned or meaning.questions:  # the answers may bring it into use
+                elif meaning.mentioned:  # one of those may bring it into use
                     meaning.warnings.append(question)
         ra = meaning.used.get(LON)
         if (
@@ -139,19 +139,21 @@ class StarReader:
             yield from reader.warnings(counts)
         yield from self._blank_columns(counts)
         yield from self._unlikely_units(counts)
+        cone = meaning.cone
         if self._cone:
             offsets = self._cone.counted(counts)
             # Values below 1 pass in any case: were they kpc, the parallaxes would be good.
             if offsets.high >= 1 and (counts.outside_cone or offsets.filled < 3):
                 yield meaning.beside_the_parallax({self._cone.field: meaning.roles["distance"]})
+                cone = None
         if counts.noisy_parallaxes:
             name = self.columns[DISTANCE].name
             others = meaning.candidates(DISTANCE)
-            others = {field: role for field, role in others.items() if role.name != "parallax"}
+            others = {f: r for f, r in others.items() if r.name != "parallax" and f is not cone}
             yield (
-                f"in {counts.noisy_parallaxes} of {counts.rows} rows the parallax {name!r} is under "
-                "twice its error, so that its inverse is no distance; if there is a better one, "
-                f"{meaning.offer(DISTANCE, others)}, or keep the parallax "
+                f"in {counts.noisy_parallaxes} of {counts.rows} rows the parallax {name!r} is "
+                "under twice its error, so that its inverse is no distance; if there is a better "
+                f"one, {meaning.offer(DISTANCE, others)}, or keep the parallax "
                 f"({argument('columns', {'parallax': name})})"
             )
 
@@ -183,8 +185,9 @@ class StarReader:
             and seen[LAT].high - seen[LAT].low > 90
         ):
             yield (
-                f"column {self.columns[LON].name!r} is read as degrees but stays below 24 from pole "
-                f"to pole; give it its unit, hourangle or deg ({self.columns[LON].field.with_unit()})"
+                f"column {self.columns[LON].name!r} is read as degrees but stays below 24 from "
+                "pole to pole, as hours do; give it its unit, hourangle or deg "
+                f"({self.columns[LON].field.with_unit()})"
             )
         if meaning.chart != CARTESIAN or meaning.prefix or self.is_hygs or not bare >= {*VELOCITY}:
             return

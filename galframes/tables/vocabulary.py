@@ -35,7 +35,7 @@ def split_name(name: Hashable) -> tuple[str, str | None]:
     An equinox in brackets is part of neither.
     """
     text = str(name).strip()
-    if EQUINOX.search(text):
+    if EQUINOX.search(text) and not catalogs.SIMBAD_COORDINATES.fullmatch(key_of(text)):
         text = EQUINOX.sub("", text).replace("()", "").replace("[]", "").strip()
     for opening, closing in ("[]", "()"):
         stem, _, label = text.partition(opening)

@@ -1,9 +1,9 @@
 """Which frame a table's columns are in, and with which attributes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
+import numpy as np
 from astropy.coordinates import ICRS, BaseCoordinateFrame
 
 from ..core.indices import DIRECTION
@@ -12,15 +12,13 @@ from ..graph import lookup
 from ..graph.edges import FRAMES, is_ours, map_between
 from ..graph.foreign import NotLinear
 from ..messages import argument, in_command
-from ..solar.registry import SolarLike
-from ..solar.values import NAMES
-from ..solar.which_sun import carried_by, fill_in
-from . import catalogs, record
+from ..solar.values import NAMES, Attributes
+from ..solar.which_sun import carried_by
+from . import catalogs, earlier
+from .earlier import Results
 from .header import Header
 from .mentions import suggested_role
 from .roles import Named, best_uses, role_in, roles_of
-
-Results = Mapping[str, BaseCoordinateFrame]
 
 
 @dataclass
@@ -31,75 +29,70 @@ class Found:
     warnings: list[str] = field(default_factory=list)
     #: The frame's name and an underscore if the columns are an earlier result, or else empty.
     prefix: str = ""
-    #: The attributes that the target inherits.
-    carried: dict[str, Any] = field(default_factory=dict)
+    #: What the table has recorded of the frame, and what the target inherits from the table.
+    recorded: Attributes = field(default_factory=dict)
+    carried: Attributes = field(default_factory=dict)
 
 
-def which_frame(
-    header: Header, stated: BaseCoordinateFrame | None, named: Named, solar: SolarLike | None
-) -> Found:
-    results = _earlier_results(header, stated)
+def which_frame(header: Header, stated: BaseCoordinateFrame | None, named: Named) -> Found:
+    results = earlier.results_in(header, stated)
     found = _detect(header, results, named) if stated is None else Found(stated)
-    name = found.frame.name
-    if strays := _strays(named, found.frame):
+    frame = found.frame
+    if strays := _strays(named, frame):
         raise ValueError(
-            f"{type(found.frame).__name__} has no component {strays[0]!r}; "
-            f"it has {', '.join(lookup.components(found.frame))}"
+            f"{type(frame).__name__} has no component {strays[0]!r}; "
+            f"it has {', '.join(lookup.components(frame))}"
         )
-    if found.questions:
-        return found
-    found.prefix = f"{name}_" if name in results else ""
-    if found.prefix and name in header.mixed:
-        raise ValueError(_stacked(header, name))
-    found.frame, found.carried = _with_attributes(found.frame, header, results, stated, solar)
-    if found.prefix and stated is None and found.frame.is_frame_attr_default("z_sun"):
-        found.warnings.append(
-            f"the table does not record which Sun its {name}_* columns have, so "
-            f"{lookup.describe(found.frame)} is assumed; state it with {argument('solar')}"
-        )
+    if frame.name in results and not found.questions:
+        found.prefix = f"{frame.name}_"
+        if frame.name in header.mixed:
+            raise ValueError(_stacked(header, frame.name))
+        if frame.name in header.entries:
+            _follow_the_record(found, header, results, stated)
+    elif frame.name == header.noted:
+        found.recorded = found.carried = _without_default_equinox(header.noted_attributes, frame)
     return found
 
 
-def _with_attributes(
-    frame: BaseCoordinateFrame,
-    header: Header,
-    results: Results,
-    stated: BaseCoordinateFrame | None,
-    solar: SolarLike | None,
-) -> tuple[BaseCoordinateFrame, dict[str, Any]]:
-    """The source with its Sun and its recorded attributes, and those that the target inherits."""
-    recorded: dict[str, Any] = {}
-    carried: dict[str, Any] = {}
-    if frame.name in results and frame.name in header.entries:
-        recorded = record.attributes(header.entries[frame.name])
-        for name in list(results)[: list(results).index(frame.name) + 1]:  # the results up to it
-            if name in header.entries and name not in header.mixed:
-                attributes = record.attributes(header.entries[name])
-                carried |= {k: v for k, v in attributes.items() if name in FRAMES or k in NAMES}
-    elif frame.name not in results and frame.name == header.noted:
-        recorded = carried = dict(header.noted_attributes)
-    own = carried_by(stated) if stated is not None else {}
-    frame = fill_in(frame, recorded=recorded, solar=solar)
-    # Another package's recorded defaults, such as FK4's equinox, are not for handing on.
-    its_own = {k: v for k, v in carried_by(frame).items() if is_ours(frame) or k in NAMES}
-    return frame, carried | own | its_own
+def _follow_the_record(
+    found: Found, header: Header, results: Results, stated: BaseCoordinateFrame | None
+) -> None:
+    """Take the attributes of the results up to the source, of which the later ones prevail."""
+    source = found.frame.name
+    for name in [*results][: [*results].index(source) + 1]:
+        if name not in header.entries or name in header.mixed:
+            continue
+        attributes, unmatched, is_unmoved = earlier.for_the_rows(header, name)
+        given = {} if stated is None else carried_by(stated)
+        if needed := [key for key in unmatched if key not in given]:
+            problem = (
+                f"the {name}_* columns were made with a value of {', '.join(needed)} for each row, "
+                "but the rows cannot be matched to those by their numbers"
+            )
+            if is_unmoved:
+                problem += ", so their order is taken to be unchanged"
+            (found.warnings if is_unmoved or name != source else found.questions).append(
+                f"{problem}; give a frame that holds the values, or start from other columns, "
+                f"with {argument('source')}"
+            )
+        kept: Attributes = {
+            key: v for key, v in attributes.items() if is_unmoved or key not in unmatched
+        }
+        if "equinox" not in header.entries[name].get("stated", ()):
+            kept = _without_default_equinox(kept, results[name])
+        # Of another package's attributes, such as FK4's equinox, only the Sun is for handing on.
+        handed = [key for key in attributes if name in FRAMES or key in NAMES]
+        found.carried = {key: v for key, v in found.carried.items() if key not in handed}
+        found.carried |= {key: kept[key] for key in handed if key in kept}
+        found.recorded = kept
+    if stated is None and source not in FRAMES:
+        found.frame = found.frame.replicate_without_data(**found.recorded)
 
 
-def _earlier_results(
-    header: Header, stated: BaseCoordinateFrame | None
-) -> dict[str, BaseCoordinateFrame]:
-    """The frames that have columns such as gca_x, by name, from left to right."""
-    frames = {name: kind() for name, kind in FRAMES.items()}
-    for name in header.entries.keys() - FRAMES.keys():
-        if (frame := lookup.restored(name, record.attributes(header.entries[name]))) is not None:
-            frames[name] = frame
-    if stated is not None:
-        frames[stated.name] = stated
-    places = {}
-    for name, frame in frames.items():
-        if found := header.matching([f"{name}_{lookup.components(frame)[0]}".lower()]):
-            places[name] = header.fields.index(found[0])
-    return {name: frames[name] for name in sorted(places, key=places.__getitem__)}
+def _without_default_equinox(attributes: Attributes, frame: BaseCoordinateFrame) -> Attributes:
+    """A default is not handed on. The equinox is the one attribute whose defaults differ."""
+    default = frame.get_frame_attr_defaults().get("equinox")
+    return {k: v for k, v in attributes.items() if k != "equinox" or not np.all(v == default)}
 
 
 def _detect(header: Header, results: Results, named: Named) -> Found:

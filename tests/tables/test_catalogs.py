@@ -69,7 +69,8 @@ def test_hyg_version_2_has_the_sun_first(command):
 
 @pytest.mark.parametrize("name", ["dr2_100rows.vot.gz", "dr3_5rows.ecsv", "dr2_hyades_harps.csv"])
 def test_the_gaia_archives_l_and_b(read, name):
-    table = convert_table(read(f"gaia/{name}"), HGP(galactic_axes="hipparcos"))
+    frame = HGP(galactic_axes="hipparcos")
+    table = convert_table(read(f"gaia/{name}"), frame, columns={"parallax": "parallax"})
     gap = angular_separation(*columns(table, ["l", "b", "hgp_l", "hgp_b"]).T * u.deg)
     assert gap.max() < 1e-3 * u.mas
 

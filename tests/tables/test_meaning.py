@@ -119,9 +119,10 @@ def test_v_lsrk(frame):
     close(star.transform_to(LSRK()).radial_velocity.value, 19.464188, 1e-6)
     table = Table(array(star)[:, :5], names=list(COMPONENTS[frame])[:5])
     table["VLSR"], table["e_VLSR"] = [19464.188] * u.m / u.s, [2000.0]
-    with warns("--column v_lsrk=VLSR"):
+    with warns("'VLSR' could give it.*'v_lsrk': 'NAME'"):
         convert_table(table, "heq", length_unit="kpc")
-    result = convert_table(table, "heq", columns={"v_lsrk": "VLSR"}, length_unit="kpc", errors=True)
+    columns = {"v_lsrk": "VLSR"} | {f"{key}_error": None for key in table.colnames[2:5]}
+    result = convert_table(table, "heq", columns=columns, length_unit="kpc", errors=True)
     close(numbers(result, "heq_", COMPONENTS["heq"])[0], STAR, 1e-6)
     close(result["heq_radial_velocity_error"], 2)
     with warns("taken as heliocentric"):
@@ -153,6 +154,7 @@ def test_sentinels(run):
 def test_a_placeholder_is_a_gap(name, value, kind):
     table = Table(RA_DEC | {"dist" if name == "dist" else "plx": [1.0] * 3})
     table["rv"], table["e_rv"] = [1.0] * 3, [1.0] * 3
+    table["e_dist" if name == "dist" else "e_plx"] = 0.1
     table[name] = np.array([table[name][0], value, table[name][2]]).astype(kind)
     with warns(f"'{name}' holds .* in 1 of 3 rows, which are taken as gaps"):
         result = convert_table(table, "heq", length_unit="pc", errors=True)
@@ -278,16 +280,19 @@ def test_simbads_error_of_a_redshift():
 @pytest.mark.parametrize(
     ("columns", "offer"),
     [
-        *[({n: None}, f"distance={n}") for n in ["st_dist", "D", "Rsun", "rest", "r_med_geo"]],
-        ({"col7": u.kpc}, "distance=col7"),
-        *[({n: None}, f"parallax={n}") for n in ["gaia_parallax", "PX"]],
-        *[({n: None}, f"distmod={n}") for n in ["distance_modulus", "m-M"]],
         *[
-            ({n: None}, f"radial_velocity={n}")
-            for n in ["RVDR2", "cz", "<RV>", "vlos_systemic", "Vrad"]
+            ({name: None}, f"'{name}' could give it; name it .columns={{'{role}': '{advised}'")
+            for role, names in {
+                "distance": ["st_dist", "D?", "Rsun?", "rest?", "r_med_geo?", "Rkpc?"],
+                "parallax": ["gaia_parallax", "PX?"],
+                "distmod": ["distance_modulus", "m-M?"],
+                "radial_velocity": ["RVDR2?", "cz?", "<RV>", "vlos_systemic", "Vrad"],
+            }.items()
+            for name, advised in ((n[:-1], "NAME") if "?" in n else (n, n) for n in names)
         ],
-        ({"dist50": None, "MOD50": None}, "'MOD50' would be distmod="),
-        ({"col7": KMS}, "radial_velocity=col7"),
+        ({"col7": u.kpc}, "'col7' could give it.*'distance': 'NAME'"),
+        ({"dist50": None, "MOD50": None}, "'distmod': 'NAME'}. for 'MOD50'"),
+        ({"col7": KMS}, "'col7' could give it.*'radial_velocity': 'NAME'"),
         ({"pm_ra": None, "pm_de": None}, "'pm_ra' and 'pm_de' could be them"),
         ({"mualpha": None, "mu_delta": None}, "'mualpha' and 'mu_delta' could be them"),
         ({"a": u.mas / u.yr, "c": u.arcsec / u.yr}, "'a' and 'c' could be them"),
@@ -322,19 +327,19 @@ def test_what_only_goes_with_a_measurement_is_not_offered(name):
 
 def test_new_knowledge_never_makes_an_error():
     table = Table(MOVING | {"vlos": ["1", "see note", "3"]})
-    with warns("'vlos': 1 of 3 rows are gaps"):
+    with warns("'vlos', row 2.* 1 of 3 rows are gaps"):
         close(numbers(convert_table(table, "hca"))[:, :3], THREE[:, :3], 1e-3)
     table["RVel"] = [1.0] * 3
     with warns("'vlos' or 'RVel' could give it"):
         assert convert_table(table, "hca").colnames[-1] == "hca_z"
     table = Table(RA_DEC | {"a": Column([1.0] * 3, meta={"ucd": "pos.distance"})})
-    with warns("--length-unit"):
+    with warns("length_unit="):
         assert "heq_distance" not in convert_table(table, "heq").colnames
 
 
 def test_a_velocity_described_as_lsr_is_not_taken_for_heliocentric():
     table = Table(RA_DEC | {"RVel": Column([1.0] * 3, unit=KMS, description="LSR velocity")})
-    with warns("--column v_lsrk=RVel"):
+    with warns("'RVel' could give it.*'v_lsrk'"):
         assert convert_table(table, "hgp").colnames[-1] == "hgp_b"
     table.rename_column("RVel", "RV")
     with warns("'RV' is taken as heliocentric"):
@@ -400,7 +405,7 @@ def test_reids_masers_rotate(catalogs):
 
 def test_the_sagittarius_stream_is_offered_its_distance(catalogs):
     table = read_table(catalogs / "published/vasiliev2020_sgr.csv")
-    with warns("--column distance=dist"):
+    with warns("'distance': 'dist'"), warns("990 of 1000 rows"):
         convert_table(table, "heq")
     result = convert_table(table, "heq", columns={"distance": "dist"}, length_unit="kpc")
     close(result["heq_distance"], table["dist"])
@@ -418,4 +423,6 @@ def test_the_gaia_archives_tables_are_quiet(catalogs, run, name):
     errors = "--errors" * ("4096" not in name)  # that one has no error columns
     status, _, said = run(f"convert {catalogs / 'gaia' / name} --to gca {errors}")
     assert status == 0
-    assert all("parallax error above" in line for line in said.splitlines() if "warning" in line)
+    warned = [line for line in said.splitlines() if "warning" in line]
+    assert all("parallax error above" in w or "under twice its error" in w for w in warned)
+    assert not warned or name.startswith(("dr2_100rows", "dr3_5rows"))

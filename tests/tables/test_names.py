@@ -125,7 +125,7 @@ def test_a_ucd_of_something_else_is_neither_used_nor_offered(unit, ucd):
 def test_a_ucd_that_is_only_offered(role, ucd):
     table = table_of("icrs")["ra", "dec"]
     table["col7"] = Column([5.0], meta={"ucd": ucd})
-    with pytest.warns(AstropyUserWarning, match=f"--column {role}=col7"):
+    with pytest.warns(AstropyUserWarning, match=f"columns={{'{role}': 'col7'}}"):
         assert convert_table(table, "hgp").colnames[3:] == ["hgp_l", "hgp_b"]
 
 

@@ -1,0 +1,59 @@
+"""The columns of earlier conversions: which there are, and what their record says of them."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from astropy.coordinates import BaseCoordinateFrame
+
+from ..graph import lookup
+from ..graph.edges import FRAMES
+from ..solar.values import Attributes
+from . import catalogs, record
+from .header import Field, Header, cells_of
+
+#: The frames that have columns such as gca_x, by name, from left to right.
+Results = Mapping[str, BaseCoordinateFrame]
+
+
+def results_in(header: Header, stated: BaseCoordinateFrame | None) -> Results:
+    frames = {name: kind() for name, kind in FRAMES.items()}
+    for name in header.entries.keys() - FRAMES.keys():
+        if (frame := lookup.restored(name, record.attributes(header.entries[name]))) is not None:
+            frames[name] = frame
+    if stated is not None:
+        frames[stated.name] = stated
+    firsts = {f"{name}_{lookup.components(f)[0]}".lower(): name for name, f in frames.items()}
+    return {firsts[field.key]: frames[firsts[field.key]] for field in header.matching(firsts)}
+
+
+def for_the_rows(header: Header, name: str) -> tuple[Attributes, list[str], bool]:
+    """A result's attributes, with those that have a value for each row in the rows' present order.
+
+    If the rows cannot be matched, also the names of those, and whether the rows seem unmoved.
+    """
+    entry = header.entries[name]
+    attributes = record.attributes(entry)
+    if "rows" not in entry or (frame := lookup.restored(name, attributes)) is None:
+        return attributes, [], True
+    rows, names, before = header.rows(), entry["rows"]["columns"], entry["rows"]["digests"]
+    now = ["unknown"] * len(rows)
+    if {*names} <= {field.name for field in header.fields}:
+        now = record.digests([np.ma.masked_array(*cells_of(rows[key])) for key in names])
+    arrays = [key for key in attributes if np.shape(getattr(frame, key, 0))]
+    places = {digest: i for i, digest in enumerate(before)}
+    # Rows with the same numbers pass for each other only if they have the same attributes.
+    twins = [places[digest] if digest else i for i, digest in enumerate(before)]
+    if places.keys() >= {*now} and frame[twins].is_equivalent_frame(frame):
+        frame = frame[np.array([places[digest] for digest in now], int)]
+        return {**attributes, **{key: getattr(frame, key) for key in arrays}}, [], True
+    moved = [new != old and new in places for new, old in zip(now, before, strict=False)]
+    return attributes, arrays, len(now) == len(before) and not any(moved)
+
+
+def added_since(header: Header, frame: BaseCoordinateFrame) -> list[Field]:
+    """The columns with a measurement's name that stand to the right of a result: newer ones."""
+    first = header.matching([f"{frame.name}_{lookup.components(frame)[0]}".lower()])[0]
+    roles = ("ra", "l", "distance", "parallax", "pm_ra_cosdec", "pm_l_cosb", "radial_velocity")
+    keys = [key for role in roles for key in catalogs.names_of(role)]
+    later = header.fields[header.fields.index(first) :]
+    return [f for f in later if f.key in [*keys, f"{frame.name}_parallax"] and f.name != "L"]
