@@ -22,6 +22,9 @@ SYNONYMS = {
     "v_z": "vz",
     "v_R": "vr",
     "v_phi": "vphi",
+    "v_T": "vt",
+    "v_r": "vr",
+    "v_theta": "vtheta",
 }
 
 #: Surveys' names, which count only where a table has none of the above.

@@ -29,11 +29,9 @@ Cells: TypeAlias = "Column | u.Quantity | Series"
 #: How many rows are looked at, to tell what a column holds.
 FIRST_ROWS = 1000
 _NUMBER = re.compile(r"[+\u2212-]?[.,]?\d[\d\s.,:edhms+\u00b0'\"-]*", re.IGNORECASE)
-_UNIT_WORDS = {
-    "mpc": u.Mpc,
-    "hours": u.hourangle,
-    **{word: u.Unit(word) for word in ("pc", "kpc", "deg", "rad", "arcsec", "mas")},
-}
+#: The units that count as the last word of a name.
+_UNIT_WORDS = {word: u.Unit(word) for word in ("pc", "kpc", "deg", "rad", "arcsec", "mas", "uas")}
+_UNIT_WORDS |= {"mpc": u.Mpc, "ly": u.lyr, "hr": u.hourangle, "hours": u.hourangle}
 
 
 @dataclass(frozen=True, eq=False)

@@ -93,6 +93,8 @@ def is_beyond_doubt(field: Field, role: Role) -> bool:
         return False
     if has_ucd(field.ucd, role.name):
         return True
+    if "(" in field.key or "[" in field.key:  # whatever is in those, it was not understood
+        return False
     names = [*catalogs.WORDS.get(role.name, "").split(), *catalogs.names_of(role.name)]
     if {"hel", "helio", "heliocentric"} & {*field.words}:
         names += catalogs.VAGUE_WORDS.get(role.name, "").split()
@@ -109,11 +111,14 @@ def how_to_name(candidates: Mapping[Field, Role], role: Role) -> str:
         fields = [field for field in candidates if candidates[field] == each]
         is_sure = len(candidates) == 1 and is_beyond_doubt(fields[0], each)
         way = argument("columns", {each.name: fields[0].name if is_sure else "NAME"})
-        is_bare = not all(field.unit_like(each.unit) for field in fields)
-        if is_bare and each.unit.is_equivalent(u.pc):
-            way = together(way, argument("length_unit", "UNIT"))
+        unit = ""
+        if not all(field.unit_like(each.unit) for field in fields):
+            if each.unit.is_equivalent(u.pc):
+                way = together(way, argument("length_unit", "UNIT"))
+            elif not is_sure:
+                unit = f", if in {each.unit}"
         are_mixed = len({*candidates.values()}) > 1
-        ways.append(f"({way}) for {listed(fields, 'or')}" if are_mixed else f"({way})")
+        ways.append(f"({way}) for {listed(fields, 'or')}{unit}" if are_mixed else f"({way}){unit}")
     return f"name {'one' if len(candidates) > 1 else 'it'} {', or '.join(ways)}"
 
 

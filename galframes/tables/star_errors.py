@@ -135,10 +135,9 @@ class ErrorReader:
         self.exact = [i for i in absent if not self.columns or (is_sky and i in DIRECTION)]
         if are_required and absent and len(absent) == len(self._stars.columns):
             names = [meaning.role(i).name for i in absent if not (is_sky and i in DIRECTION)]
-            keys = {f"{name}_error": "NAME" for name in names or ["ra", "dec"]}
-            example = self._stars.columns[absent[-1]].name
+            keys = {f"{name}_error": "NAME" for name in names or ["COMPONENT"]}
             meaning.questions.append(
-                f"found no error columns, such as '{example}_error' or 'e_{example}'; name them "
+                "found no error columns, such as 'parallax_error' or 'e_Plx'; name them "
                 f"({argument('columns', keys)})"
             )
         declined = {role_in(key) for key in meaning.named if role_in(key) != key}

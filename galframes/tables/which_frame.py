@@ -148,6 +148,7 @@ def _unknown(
         )
 
     exact = [frame for frame in others if has(*position(frame))]
+    exact.sort(key=lambda frame: -sum(map(has, lookup.components(frame))))
     likely = exact or [frame for frame in skies + others if is_suggested(frame)]
     if likely and any(likely[0] is sky for sky in skies):
         return Found(likely[0])  # each of its columns is then asked for
@@ -162,6 +163,8 @@ def _unknown(
             f"state it ({argument('source', 'FRAME')}), as one of:{choices}"
         )
         return Found(likely[0], [question])
+    if has("ra", "dec"):  # and a column was named for a component of another frame
+        return Found(ICRS())
     spread = "" if in_command() else ", or spread a SkyCoord with its to_table()"
     question = (
         "found no coordinates (ra and dec, l and b, or x, y and z); name them "

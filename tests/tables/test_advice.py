@@ -107,6 +107,27 @@ def test_where_only_the_user_knows_nothing_is_picked(run):
     assert not re.search("dist_src|has_dist", said)
 
 
+@pytest.mark.parametrize("name", ["RV (m per s)", "RV [GC]", "rv2", "v_lsr"])
+def test_a_name_that_says_more_gets_no_ready_argument(name):
+    with warns(r"could give it; name it \(columns={'\w+': 'NAME'}\), if in km / s"):
+        convert_table(Table(RA_DEC | {name: [1.0] * 3}), "hgp")
+
+
+def test_a_unit_that_ends_a_name():
+    table = Table({"ra_hr": [2.0], "dec_rad": [0.5], "dist_ly": [3.26156378]})
+    columns = dict(zip(["ra", "dec", "distance"], table.colnames, strict=True))
+    result = convert_table(table, "heq", columns=columns)
+    close(numbers(result, "heq_", columns), [[30, 28.64788976, 1]], 1e-8)
+
+
+def test_the_frame_that_fits_best_stands_in():
+    table = Table(np.ones((1, 6)), names=["R", "phi", "z", "vR", "vT", "vz"])
+    with pytest.raises(ValueError, match=r"^columns R, phi, z do not say.*\n +gct:"):
+        convert_table(table, "icrs", length_unit="kpc")
+    with pytest.raises(ValueError, match="ICRS has no component 'v_x'"):
+        convert_table(Table(MOVING), "hca", columns={"v_x": "rv"})
+
+
 def test_cartesian_frames_are_listed_and_u_v_w_are_named(run):
     said = run("convert xyz_uvw.csv --to gca")[2]
     assert all(words in said for words in ["hca: Helio", "gcl: Galacto", "'U', 'V' and 'W'"])

@@ -15,7 +15,12 @@ from galframes.tables import catalogs
 STAR = coord(np.array([[60.0, 20.0, 0.5, 3.0, -4.0, 30.0]]))
 ICRS, GALACTIC = array(STAR)[0], array(STAR.galactic)[0]
 HCA = np.r_[STAR.galactic.cartesian.xyz.value[:, 0], STAR.galactic.velocity.d_xyz.value[:, 0]]
-VALUES = {"icrs": ICRS, "hgp": GALACTIC, "hca": HCA, "gcy": array(STAR.gcy)[0]}
+VALUES = {
+    "icrs": ICRS,
+    "hgp": GALACTIC,
+    "hca": HCA,
+}
+VALUES |= {frame: array(STAR.transform_to(frame))[0] for frame in ("gcy", "gct", "gcs")}
 
 NAMES = {
     ("icrs", "ra"): "RA_ICRS RAICRS RAdeg RA_d RAJ2000 RAhms _RA_icrs _RA.icrs _RAJ2000 _RA RAJ",
@@ -35,6 +40,9 @@ NAMES = {
     ("hca", "v_z"): "vz",
     ("gcy", "v_R"): "vR",
     ("gcy", "v_phi"): "vphi",
+    ("gct", "v_T"): "vT",
+    ("gcs", "v_r"): "vr",
+    ("gcs", "v_theta"): "vtheta",
 }
 UCDS = {
     ("icrs", "ra"): "pos.eq.ra pos.eq.ra;meta.main",
@@ -69,7 +77,7 @@ def in_hca(table, frame, **options):
     if frame == "hca":
         table = convert_table(table, "hgp", source=frame, length_unit="kpc")
         return close(numbers(table, "hgp_", COMPONENTS["hgp"])[0], GALACTIC)
-    source = frame if frame == "gcy" else None
+    source = frame if frame.startswith("gc") else None
     return close(
         numbers(convert_table(table, "hca", source=source, length_unit="kpc", **options))[0], HCA
     )
