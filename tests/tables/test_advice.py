@@ -107,7 +107,7 @@ def test_where_only_the_user_knows_nothing_is_picked(run):
     assert not re.search("dist_src|has_dist", said)
 
 
-@pytest.mark.parametrize("name", ["RV (m per s)", "RV [GC]", "rv2", "v_lsr"])
+@pytest.mark.parametrize("name", ["RV (m per s)", "RV [to M31]", "rv2", "v_lsr"])
 def test_a_name_that_says_more_gets_no_ready_argument(name):
     with warns(r"could give it; name it \(columns={'\w+': 'NAME'}\), if in km / s"):
         convert_table(Table(RA_DEC | {name: [1.0] * 3}), "hgp")

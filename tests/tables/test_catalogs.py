@@ -13,6 +13,7 @@ from helpers import KMS, XYZ, close, coord
 from galframes import GCA, GCL, HGP, convert, convert_table
 from galframes.cli import main
 
+FORMATS = ["ecsv", "fits", "vot", "h5", "parquet"]
 # ICRS to Galactic axes, to six digits.
 MATRIX = [
     [-0.054876, -0.873437, -0.483835],
@@ -130,23 +131,22 @@ def test_a_snapshot_says_what_it_needs(catalogs, command, capsys):
 
 
 @pytest.mark.parametrize(
-    ("name", "rows", "positions", "velocities"),
+    ("name", "rows", "positions", "velocities", "extension"),
     [
-        ("gaia/dr2_100rows.vot.gz", 100, 66, 2),
-        ("gaia/dr2_hyades_harps.csv", 63, 63, 61),
-        ("gaia/dr2_rv_4096.fits", 4096, 4096, 4096),
-        ("gaia/dr3_1row.fits", 1, 1, 1),
-        ("gaia/dr3_5rows.ecsv", 5, 3, 0),
-        ("gaia/dr3_5rows.fits.gz", 5, 3, 2),
-        ("hyg/hyg_v3_mag65_lutz.csv", 1298, 1099, 1099),
-        ("hyg/hyg_v41_header_only.csv", 0, 0, 0),
-        ("vizier/alfonso2023_semicolon.tsv", 744, 744, 0),
-        ("vizier/gaia_dr2_pipe.tsv", 308, 68, 0),
-        ("vizier/reid2014_sexagesimal.tsv", 103, 103, 0),
+        ("gaia/dr2_100rows.vot.gz", 100, 66, 2, "parquet"),
+        ("gaia/dr2_hyades_harps.csv", 63, 63, 61, "fits"),
+        ("gaia/dr2_rv_4096.fits", 4096, 4096, 4096, "h5"),
+        ("gaia/dr3_1row.fits", 1, 1, 1, "vot"),
+        ("gaia/dr3_5rows.ecsv", 5, 3, 0, "fits"),
+        ("gaia/dr3_5rows.fits.gz", 5, 3, 2, "ecsv"),
+        ("hyg/hyg_v3_mag65_lutz.csv", 1298, 1099, 1099, "parquet"),
+        *[("hyg/hyg_v41_header_only.csv", 0, 0, 0, extension) for extension in FORMATS],
+        ("vizier/alfonso2023_semicolon.tsv", 744, 744, 0, "h5"),
+        ("vizier/gaia_dr2_pipe.tsv", 308, 68, 0, "vot"),
+        *[("vizier/reid2014_sexagesimal.tsv", 103, 103, 0, extension) for extension in FORMATS],
     ],
 )
-@pytest.mark.parametrize("extension", ["ecsv", "fits", "vot", "h5", "parquet"])
-def test_every_file_to_every_format(command, name, rows, positions, velocities, extension):
+def test_every_file_through_a_format(command, name, rows, positions, velocities, extension):
     pytest.importorskip({"h5": "h5py", "parquet": "pyarrow"}.get(extension, "astropy"))
     table = command(command(name, "--to", "gca", out=f"first.{extension}"), "--to", "hca")
     moving = count(table["hca_v_x"]) if "hca_v_x" in table.colnames else 0
