@@ -16,7 +16,7 @@ from ..tables.questions import OpenQuestions
 from ..tables.recognise import Meaning
 from ..tables.roles import BY_UCD
 from ..tables.star_errors import ErrorReader
-from ..tables.stars import StarReader, unit_question
+from ..tables.stars import StarReader
 
 
 def report(plan: Plan, counts: Counts) -> Iterator[str]:
@@ -58,7 +58,7 @@ def columns_report(
     if not with_errors:  # they are shown, but nothing is asked about them
         del meaning.questions[said[0] :], meaning.warnings[said[1] :]
     counts, readers = Counts(), stars.readers + errors.readers
-    readable = [r for r in readers if r.field.is_plain and not unit_question(r, "")]
+    readable = [r for r in readers if not r.why_unreadable()]
     if meaning.questions or readable != readers:
         OpenQuestions([], [], readable).count_cells(rows, counts)
     else:

@@ -141,5 +141,5 @@ def names_of(component: str) -> list[str]:
     return [component.lower(), *SYNONYMS.get(component, "").split()]
 
 
-def survey_names_of(component: str) -> list[str]:
-    return SURVEY_NAMES.get(component, "").split()
+def all_names_of(component: str) -> list[str]:
+    return [*names_of(component), *SURVEY_NAMES.get(component, "").split()]

@@ -63,6 +63,21 @@ class ColumnReader:
     def counted(self, counts: Counts) -> ColumnCounts:
         return counts.columns[self]
 
+    def why_unreadable(self, role: str = "") -> str:
+        """What to ask if the column's type or unit cannot be that of its role, or else nothing."""
+        name, unit, wanted = self.name, self.unit, self.wanted
+        if not self.field.is_plain:
+            return f"column {name!r} must hold one real number in each row"
+        if isinstance(unit, u.UnrecognizedUnit):
+            problem = f"column {name!r}: the unit {str(unit)!r} is not understood"
+        elif unit.is_equivalent(wanted):
+            return ""
+        else:
+            problem = f"column {name!r} is in {unit}, but {role} needs a unit like {wanted}"
+        lacks_year = unit in (u.mas, u.arcsec) and wanted.is_equivalent(u.mas / u.yr)
+        right = f"{unit}/yr" if lacks_year else "UNIT"
+        return f"{problem}; if the label is wrong, correct it ({self.field.with_unit(right)})"
+
     def read(self, table: Rows, counts: Counts) -> Array:
         """The numbers as float64, with NaN where a cell is blank, bad or a placeholder."""
         seen = self.counted(counts)
@@ -150,7 +165,7 @@ class ColumnReader:
     def _numbers(self, table: Rows, counts: Counts) -> tuple[Array, NDArray[np.bool_]]:
         """The cells as numbers in the column's own unit, and which of them were sexagesimal."""
         cells, blank = cells_of(table[self.name])
-        if cells.ndim != 1 or cells.dtype.kind not in "fiuSUOT":
+        if cells.ndim != 1 or cells.dtype.kind not in "fiuSUOT":  # the header may not have shown it
             raise ValueError(f"column {self.name!r} must hold one real number in each row")
         is_sexagesimal = np.zeros(len(cells), bool)
         if self.half is not None:

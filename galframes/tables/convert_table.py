@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from functools import partial
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import astropy.units as u
 import numpy as np
@@ -21,6 +21,7 @@ from .plan import Missing, Plan
 from .questions import OpenQuestions
 
 if TYPE_CHECKING:
+    import dask.dataframe
     from pandas import DataFrame
 
 #: How to make a table of another type, by a method that the type has.
@@ -35,7 +36,7 @@ _WAYS_IN = {
 
 
 def convert_table(
-    table: Any,
+    table: "Rows | np.ndarray | dask.dataframe.DataFrame",
     target: FrameLike,
     *,
     source: FrameLike | None = None,
@@ -45,7 +46,7 @@ def convert_table(
     solar: SolarLike | None = None,
     solar_errors: ErrorsLike | None = None,
     missing: Missing = (),
-) -> Any:
+) -> "Rows | dask.dataframe.DataFrame":
     """Return a table with the stars' coordinates in another frame added to it.
 
     Parameters
@@ -108,7 +109,7 @@ def convert_table(
         solar_errors=solar_errors,
         missing=missing,
     )
-    if isinstance(table, np.ndarray) and table.dtype.names and table.ndim == 1:
+    if isinstance(table, np.ndarray):
         table = _from_records(table)
     if is_instance(table, "dask.dataframe", "DataFrame"):
         import dask.dataframe as dd
@@ -133,6 +134,8 @@ def convert_table(
 
 def _from_records(records: np.ndarray) -> Table:
     """A table of a record array, with the units and the nulls that one from FITS declares."""
+    if not records.dtype.names or records.ndim != 1:
+        raise TypeError(_wrong_type(records))
     table = Table(records)
     for column in records.columns if is_instance(records, "astropy.io.fits", "FITS_rec") else []:  # type: ignore[attr-defined]
         if isinstance(column.null, int):

@@ -16,14 +16,20 @@ Results = Mapping[str, BaseCoordinateFrame]
 
 
 def results_in(header: Header, stated: BaseCoordinateFrame | None) -> Results:
-    frames = {name: kind() for name, kind in FRAMES.items()}
-    for name in header.entries.keys() - FRAMES.keys():
-        if (frame := lookup.restored(name, record.attributes(header.entries[name]))) is not None:
-            frames[name] = frame
+    frames = {}
+    for name in dict.fromkeys([*FRAMES, *header.entries]):
+        if any(field.key.startswith(f"{name}_") for field in header.fields):
+            attributes = {} if name in FRAMES else record.attributes(header.entries[name])
+            frames[name] = lookup.restored(name, attributes)
     if stated is not None:
         frames[stated.name] = stated
-    firsts = {f"{name}_{lookup.components(f)[0]}".lower(): name for name, f in frames.items()}
-    return {firsts[field.key]: frames[firsts[field.key]] for field in header.matching(firsts)}
+    firsts = {_first(frame): frame for frame in frames.values() if frame is not None}
+    return {firsts[field.key].name: firsts[field.key] for field in header.matching(firsts)}
+
+
+def _first(frame: BaseCoordinateFrame) -> str:
+    """The key of a result's first column."""
+    return f"{frame.name}_{lookup.components(frame)[0]}".lower()
 
 
 def for_the_rows(header: Header, name: str) -> tuple[Attributes, list[str], bool]:
@@ -52,7 +58,7 @@ def for_the_rows(header: Header, name: str) -> tuple[Attributes, list[str], bool
 
 def added_since(header: Header, frame: BaseCoordinateFrame) -> list[Field]:
     """The columns with a measurement's name that stand to the right of a result: newer ones."""
-    first = header.matching([f"{frame.name}_{lookup.components(frame)[0]}".lower()])[0]
+    first = header.matching([_first(frame)])[0]
     roles = ("ra", "l", "distance", "parallax", "pm_ra_cosdec", "pm_l_cosb", "radial_velocity")
     keys = [key for role in roles for key in catalogs.names_of(role)]
     later = header.fields[header.fields.index(first) :]

@@ -1,7 +1,7 @@
 """Find the columns that hold the errors and the correlations of the components."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import chain, product
 from typing import NamedTuple
 
 from ..messages import argument
@@ -38,9 +38,9 @@ def find_errors(meaning: Meaning, use: Use) -> ErrorColumns | None:
                 f"and {role}_upper"
             )
         return ErrorColumns(tuple(given), tuple(given.values()), True) if given else None
-    listed_names = [*catalogs.names_of(role), *catalogs.survey_names_of(role)]
+    listed_names = [] if meaning.prefix else catalogs.all_names_of(role)
     taken = [other.field for other in meaning.used.values()]
-    for key in dict.fromkeys([use.field.key, *([] if meaning.prefix else listed_names)]):
+    for key in dict.fromkeys([use.field.key, *listed_names]):
         for found in _named_after(header, key):
             if found.form == ONE and len(found.fields) > 1:
                 raise ValueError(
@@ -64,14 +64,8 @@ def _named_after(header: Header, key: str) -> Iterator[ErrorColumns]:
 
     def viziers(letter: str) -> tuple[Field, ...]:
         """The pair that differs in the case of its first letter alone, as e_RV and E_RV do."""
-        pair = sorted(
-            spelt(letter + "_{}"), key=lambda field: str(field.name).strip(), reverse=True
-        )
-        return (
-            tuple(pair)
-            if [str(f.name).strip()[0] for f in pair] == [letter, letter.upper()]
-            else ()
-        )
+        found = {str(field.name).strip()[0]: field for field in spelt(letter + "_{}")}
+        return (found[letter], found[letter.upper()]) if len(found) == 2 else ()
 
     odd = header.matching(catalogs.ODD_ERRORS.get(key, "").split())
     if not viziers("e"):
@@ -98,9 +92,9 @@ def _by_ucd(header: Header, use: Use) -> ErrorColumns | None:
         and field.key not in catalogs.WRONG_UCDS
         and (has_ucd(field.ucd[1:], use.role.name) or field.ucd[1:] == use.field.ucd != ())
     ]
-    for other in header.fields if found else []:
-        theirs = {field for each in _named_after(header, other.key) for field in each.fields}
-        found = [field for field in found if field not in theirs]
+    forms = [*catalogs.ERRORS, *catalogs.RARER_ERRORS, *chain(*catalogs.SIZES)]
+    of_others = {form.format(other.key) for other in header.fields for form in forms}
+    found = [field for field in found if field.key not in of_others]
     return ErrorColumns(ONE, tuple(found)) if len(found) == 1 else None
 
 

@@ -25,19 +25,19 @@ _OTHER_ORIGINS = {"pos.galactocentric", "pos.cmb", "pos.lg"}
 
 def suggested_role(field: Field, roles: Sequence[Role]) -> Role | None:
     """Which of the roles of one component a column could have, by its UCD, words or unit."""
-    if field.key in catalogs.WRONG_UCDS:
-        return None
-    role = _suggested_role(field, roles)
+    role = None if field.key in catalogs.WRONG_UCDS else _suggested_role(field, roles)
     if role and role.name == "radial_velocity" and is_said_to_be_lsr(field):
         return role._replace(name="v_lsrk")
     return role
 
 
 def _suggested_role(field: Field, roles: Sequence[Role]) -> Role | None:
+    if is_something_else(field):
+        return None
     for role in roles:
-        if has_ucd(field.ucd, role.name) and not is_something_else(field):
+        if has_ucd(field.ucd, role.name):
             return role
-    if is_something_else(field) or contradicts(field):
+    if contradicts(field):
         return None
     roles = [role for role in roles if field.could_be_in(role.unit)]
     for role in reversed(roles):  # the stand-ins first, as "distance_modulus" is no distance
@@ -68,16 +68,12 @@ def _words_suggest(field: Field, role: Role) -> bool:
     elif topic in ("ra", "dec") and {"pm", "mu"} & {*words}:
         return False
     telling = catalogs.WORDS.get(topic, topic.lower()).split()
-    listed = [*catalogs.names_of(role.name), *catalogs.survey_names_of(role.name)]
+    is_inside = topic in ("distance", "parallax") and "unc" not in field.key  # as in heliodist
     return field.key != "pm" and (
-        field.key in listed
+        field.key in catalogs.all_names_of(role.name)
         or not {*words, *map("".join, pairwise(words))}.isdisjoint(telling)
         or _stem(field) in catalogs.VAGUE_WORDS.get(topic, "").split()
-        or (
-            topic in ("distance", "parallax")
-            and "unc" not in field.key
-            and any(w in field.key for w in telling[:2])
-        )
+        or (is_inside and any(word in field.key for word in catalogs.names_of(topic)))
     )
 
 

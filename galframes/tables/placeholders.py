@@ -13,7 +13,8 @@ from ..core.maps import Array
 from .counts import ColumnCounts
 
 _NINES = [float("9" * whole + "." + "9" * part) for whole in range(2, 10) for part in range(5)]
-_EXTREMES = [1e10, 1e20, 1e30, 1e38, 32768.0, 2147483648.0]
+_LEAST_INTEGERS = [32768.0, 2147483648.0]
+_EXTREMES = [1e10, 1e20, 1e30, 1e38, *_LEAST_INTEGERS]
 _SUSPECTS = np.sort([sign * value for value in [*_NINES, *_EXTREMES] for sign in (-1, 1)])
 _SINGLE = 6e-8  # the rounding of a float32
 # Suspects that a float32 could not tell apart are taken for the first of them.
@@ -56,15 +57,19 @@ def suspects(
     values: Array, kind: str, seen: ColumnCounts
 ) -> Iterator[tuple[float, NDArray[np.intp]]]:
     """Each likely placeholder, and the rows that hold it. The values near them are counted."""
-    large = np.flatnonzero(abs(values) > 97)
-    places = np.searchsorted(_EDGES, values[large])
+    sizes = abs(values)
+    large = np.flatnonzero(sizes > 97)
+    digits = np.log10(sizes[large])
+    is_near = abs(digits - np.rint(digits)) < 0.013  # within 3 % of a power of ten
+    rows = large[is_near | np.isin(sizes[large], _LEAST_INTEGERS)]
+    places = np.searchsorted(_EDGES, values[rows])
     hits = places % 2 == 1
-    _count_neighbours(values[large[~hits]], seen)
+    _count_neighbours(values[rows[~hits]], seen)
     for place in np.unique(places[hits]):
         number = float(_SUSPECTS[place // 2])
         is_round = abs(number) in _EXTREMES and kind in ("length", "distance")
         if not is_round or is_impossible(number, kind):
-            yield number, large[places == place]
+            yield number, rows[places == place]
 
 
 def blends_in(number: float, count: int, seen: ColumnCounts) -> bool:
@@ -78,8 +83,6 @@ def _power_of_ten(values: Array) -> Array:
 
 
 def _count_neighbours(values: Array, seen: ColumnCounts) -> None:
-    digits = np.log10(abs(values))
-    values = values[(abs(digits - np.rint(digits)) < 0.013) & (digits < 10)]  # within 3 %
     values, counts = np.unique(values, return_counts=True)
     powers = _power_of_ten(values)
     for power in np.unique(powers).tolist():

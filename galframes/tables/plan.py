@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import partial
 from itertools import combinations
 from numbers import Real
+from typing import cast
 
 import astropy.units as u
 import numpy as np
@@ -32,7 +33,7 @@ from .measured import Measured, along_the_sky, to_components, to_covariance
 from .questions import DistanceNeeded, OpenQuestions
 from .recognise import Meaning
 from .star_errors import ErrorReader
-from .stars import StarReader, unit_question
+from .stars import StarReader
 
 Missing = float | str | Iterable[float | str]
 
@@ -68,13 +69,13 @@ class Plan:
         reads, writes = self._what_converts()
         self.is_direction = DISTANCE in writes and DISTANCE not in reads
         self.stars = StarReader(meaning, reads, _markers(missing))
-        self.errors = ErrorReader(self.stars, errors or solar_errors is not None, errors)
+        writes_errors = errors or solar_errors is not None
+        self.errors = ErrorReader(self.stars, are_wanted=writes_errors, are_required=errors)
         self._readers = self.stars.readers + self.errors.readers
-        self._name_outputs(header, writes)
+        self._name_outputs(header, writes, writes_errors)
         if meaning.questions:
             refusal = DistanceNeeded if meaning.lacks_distance else OpenQuestions
-            readable = [r for r in self._readers if r.field.is_plain and not unit_question(r, "")]
-            raise refusal(meaning.questions, meaning.warnings, readable)
+            raise refusal(meaning.questions, meaning.warnings, self._readers)
         lost_sun = self._lost_sun(fill_in(target, solar=solar))
         unit = None if self.is_direction else self.length_unit
         self._entry = record.entry(self.target, unit, lost_sun)
@@ -118,20 +119,19 @@ class Plan:
             return known, known
         return [i for i in known if i in POSITION], [*POSITION]
 
-    def _name_outputs(self, header: Header, writes: list[int]) -> None:
+    def _name_outputs(self, header: Header, writes: list[int], writes_errors: bool) -> None:
         prefix, names = f"{self.target.name}_", lookup.components(self.target)
         units = units_of(chart_of(self.target), u.one if self.is_direction else self.length_unit)
         self.outputs = {i: prefix + names[i] for i in writes}
         self.units = {name: units[i] for i, name in self.outputs.items()}
         #: The names of the errors and the correlations, by their places in the matrix.
         self._error_outputs: dict[tuple[int, int], str] = {}
-        if self.errors.are_wanted:
+        if writes_errors:
             self._error_outputs = {(i, i): f"{prefix}{names[i]}_error" for i in writes}
             for i, j in combinations(writes, 2):
                 self._error_outputs[i, j] = f"{prefix}{names[i]}_{names[j]}_corr"
-        self.units |= {
-            n: units[i] if i == j else u.one for (i, j), n in self._error_outputs.items()
-        }
+        for (i, j), name in self._error_outputs.items():
+            self.units[name] = units[i] if i == j else u.one
         if taken := header.matching(name.lower() for name in self.units):
             self.meaning.questions.append(
                 f"the table already has the column {taken[0].name!r}; rename or remove its "
@@ -186,7 +186,7 @@ class Plan:
         self, measured: Measured, data: Array, result: Array, counts: Counts
     ) -> dict[str, Array]:
         """The errors and the correlations of the result, to first order."""
-        if measured.errors is None:
+        if measured.errors is None or not self._error_outputs:
             return {}
         values, errors, chart = measured.values, measured.errors, self.conversion.target
         if self.stars.quantities.distance == "parallax":
@@ -252,9 +252,8 @@ def _entry(covariance: Array, result: Array, chart: Chart, i: int, j: int) -> Ar
 
 
 def _markers(missing: Missing) -> tuple[float | str, ...]:
-    markers = (
-        tuple(missing) if np.iterable(missing) and not isinstance(missing, str) else (missing,)
-    )
+    is_one = isinstance(missing, str) or not np.iterable(missing)
+    markers = tuple(cast(Iterable[float | str], [missing] if is_one else missing))
     if isinstance(missing, Mapping) or not all(isinstance(m, str | Real) for m in markers):
         raise TypeError(f"missing must be a list of numbers or words, not {missing!r}")
     return markers

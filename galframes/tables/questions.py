@@ -19,7 +19,8 @@ class OpenQuestions(ValueError):
         warnings: Sequence[str] = (),
         readers: Iterable[ColumnReader] = (),
     ) -> None:
-        self.questions, self.warnings, self.readers = [*questions], [*warnings], [*readers]
+        self.questions, self.warnings = [*questions], [*warnings]
+        self.readers = [reader for reader in readers if not reader.why_unreadable()]
         #: What the readers have to ask about the cells.
         self.cells: list[str] = []
         super().__init__(self.questions, self.warnings)

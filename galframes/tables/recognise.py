@@ -35,6 +35,7 @@ from .roles import (
     BY_UCD,
     NAMED,
     OTHER_AXES,
+    STAND_INS,
     Named,
     Role,
     Use,
@@ -46,7 +47,7 @@ from .roles import (
     roles_of,
 )
 from .systems import System
-from .vocabulary import has_ucd
+from .vocabulary import components_of, has_ucd
 from .which_frame import which_frame
 
 
@@ -122,9 +123,8 @@ class Meaning:
     def _choose(self) -> set[int]:
         """Use each column that has no rival. Returns the components that are asked about."""
         contested = set()
-        for place, uses in sorted(
-            best_uses(self.header, self.frame, self.prefix, self.named).items()
-        ):
+        best = best_uses(self.header, self.frame, self.prefix, self.named)
+        for place, uses in sorted(best.items()):
             if len(uses) == 1:
                 self.used[place] = uses[0]
             elif uses and uses[0].is_strict:
@@ -231,9 +231,7 @@ class Meaning:
             )
         elif len(fields) >= len(places):
             ways = [f"({argument('columns', dict.fromkeys(r, 'NAME'))})" for r in (own, other) if r]
-            how = (
-                "by their axes, the first with its cosine" if other else "in the frame's own sense"
-            )
+            how = "by their axes, the first with its cosine" if other else "in the frame's sense"
             yield (
                 f"no {what} are used, but columns {listed(fields, 'and')} could be them; "
                 f"name them {how} {' or '.join(ways)}, {or_none}"
@@ -246,12 +244,8 @@ class Meaning:
         names, frame = [use.role.name for use in self.used.values()], type(self.frame).__name__
         for key, field in self.named.items():
             role = self.roles[role_in(key)]
-            if (
-                field
-                and role.name not in names
-                and role.place not in contested
-                and key != role.name
-            ):
+            is_unused = role.name not in names and role.place not in contested
+            if field and is_unused and key != role.name:
                 self.questions.append(
                     f"a column is named for {key}, but none is used for the {role.name}"
                 )
@@ -342,10 +336,9 @@ class Meaning:
             type(stated) is type(declared) and stated.is_frame_attr_default("equinox")
         ):
             self.frame = declared
-            omitted = (
-                "; its E-terms, up to 0.34 arcsec, are left out" if system.name == "FK4" else ""
-            )
-            self.notes.append(f"the table declares {system}{omitted}")
+            self.notes.append(f"the table declares {system}")
+            if system.name == "FK4":
+                self.notes[-1] += "; its E-terms, up to 0.34 arcsec, are left out"
         else:
             self.notes.append(f"the table declares {system}, which {argument('source')} overrules")
 
@@ -356,8 +349,8 @@ def _named(
     """The ``columns`` argument, with its keys in the spelling of the frames."""
     if not isinstance(columns, Mapping):
         raise TypeError(f"columns must be a dict such as {{'distance': 'dist50'}}, not {columns!r}")
-    frames = [*([] if stated is None else [stated]), *(kind() for kind in FRAMES.values())]
-    known = dict.fromkeys(role for frame in (frames if columns else []) for role in roles_of(frame))
+    known = [*([] if stated is None else roles_of(stated)), *STAND_INS]
+    known = [*dict.fromkeys(known + [name for frame in FRAMES for name in components_of(frame)])]
     named, slips = dict[str, Field | None](), []
     for key, name in columns.items():
         stem = role_in(str(key).lower())

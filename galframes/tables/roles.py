@@ -139,7 +139,7 @@ def _fits(field: Field, role: Role) -> bool:
 
 def _by_survey(fields: list[Field], roles: list[Role]) -> Iterator[Use]:
     for role in roles:
-        names = catalogs.survey_names_of(role.name)
+        names = catalogs.SURVEY_NAMES.get(role.name, "").split()
         yield from (Use(f, role, BY_SURVEY) for f in fields if f.key in names and _fits(f, role))
 
 

@@ -20,7 +20,7 @@ from .error_columns import BOUNDS, SIZES, ErrorColumns, find_correlation, find_e
 from .header import Field, Rows, as_text, cells_of
 from .measured import Errors, along_the_sky
 from .roles import NAMED, role_in
-from .stars import StarReader, unit_question
+from .stars import StarReader
 
 
 class ErrorReader:
@@ -68,9 +68,7 @@ class ErrorReader:
             return
         readers = [self._reader(place, field, found) for field in found.fields]
         for reader in readers:
-            if not reader.field.is_plain:
-                raise ValueError(f"column {reader.name!r} must hold one real number in each row")
-            if question := unit_question(reader, f"{use.role.name}_error"):
+            if question := reader.why_unreadable(f"{use.role.name}_error"):
                 if found.is_strict or not self.are_wanted:
                     raise ValueError(question)
                 return meaning.warnings.append(question)
@@ -86,23 +84,13 @@ class ErrorReader:
 
     def _reader(self, place: int, field: Field, found: ErrorColumns) -> ColumnReader:
         meaning, value = self._meaning, self._stars.columns[place]
-        missing, is_strict = (
-            markers(field.nulls + self._stars.missing),
-            found.is_strict and self.are_wanted,
-        )
+        missing = markers(field.nulls + self._stars.missing)
+        is_strict = found.is_strict and self.are_wanted
         wanted = getattr(value.wanted, "physical_unit", value.wanted)
         unit = field.unit_like(wanted)
         if found.form == BOUNDS:
-            unit = unit or value.unit
-            return replace(
-                value,
-                field=field,
-                unit=unit,
-                missing=missing,
-                is_strict=is_strict,
-                half=None,
-                partners=(),
-            )
+            like_the_value = replace(value, missing=missing, is_strict=is_strict, partners=())
+            return replace(like_the_value, field=field, unit=unit or value.unit, half=None)
         if is_logarithm(unit or value.unit):
             unit = wanted = u.dex
         elif not unit and meaning.chart == SKY and place in DIRECTION and not meaning.prefix:

@@ -89,19 +89,14 @@ class StarReader:
                 f"({argument('length_unit', 'UNIT')})"
             )
         for i, use in meaning.used.items():
-            if question := unit_question(self._reader(use), use.role.name):
+            if question := self._reader(use).why_unreadable(use.role.name):
                 if i in self.columns:
                     meaning.questions.append(question)
                 elif meaning.mentioned:  # one of those may bring it into use
                     meaning.warnings.append(question)
-        ra = meaning.used.get(LON)
-        if (
-            ra
-            and meaning.hyg
-            and not meaning.hyg.is_certain
-            and self._hyg_unit(ra)
-            and not ra.field.unit
-        ):
+        if not meaning.hyg or meaning.hyg.is_certain or LON not in meaning.used:
+            return
+        if self._hyg_unit(ra := meaning.used[LON]) and not ra.field.unit:
             meaning.warnings.append(
                 f"column {ra.field.name!r} is read as hours, since the table has some of HYG's "
                 f"columns; give it its unit, hourangle or deg ({ra.field.with_unit()})"
@@ -178,12 +173,8 @@ class StarReader:
         meaning, seen = self.meaning, {i: r.counted(counts) for i, r in self.columns.items()}
         bare = {i for i, r in self.columns.items() if not r.field.unit_like(r.wanted)}
         is_ra = meaning.role(LON).name == "ra" and LON in bare and self.columns[LON].unit == u.deg
-        if (
-            is_ra
-            and seen[LON].filled >= 20
-            and 12 < seen[LON].high <= 24
-            and seen[LAT].high - seen[LAT].low > 90
-        ):
+        is_below_24 = is_ra and seen[LON].filled >= 20 and 12 < seen[LON].high <= 24
+        if is_below_24 and seen[LAT].high - seen[LAT].low > 90:
             yield (
                 f"column {self.columns[LON].name!r} is read as degrees but stays below 24 from "
                 "pole to pole, as hours do; give it its unit, hourangle or deg "
@@ -200,20 +191,6 @@ class StarReader:
             )
 
 
-def unit_question(reader: ColumnReader, role: str) -> str:
-    """What to ask about a column whose unit cannot be that of its role, or else nothing."""
-    field, unit, wanted = reader.field, reader.unit, reader.wanted
-    if isinstance(unit, u.UnrecognizedUnit):
-        problem = f"column {field.name!r}: the unit {str(unit)!r} is not understood"
-    elif unit.is_equivalent(wanted):
-        return ""
-    else:
-        problem = f"column {field.name!r} is in {unit}, but {role} needs a unit like {wanted}"
-    lacks_year = unit in (u.mas, u.arcsec) and wanted.is_equivalent(u.mas / u.yr)
-    right = f"{unit}/yr" if lacks_year else "UNIT"
-    return f"{problem}; if the label is wrong, correct it ({field.with_unit(right)})"
-
-
 def _compare_with_a_cone(values: Array, offsets: Array, counts: Counts) -> None:
     """Count the offsets that cannot be angles from one point, in degrees.
 
@@ -226,7 +203,6 @@ def _compare_with_a_cone(values: Array, offsets: Array, counts: Counts) -> None:
     if counts.first_in_cone is not None:
         (*first, its_offset), (*others, offsets) = counts.first_in_cone, stars.T
         apart, slack = angular_separation(*first, *others), np.radians(0.01)
-        fits = (abs(offsets - its_offset) <= apart + slack) & (
-            apart <= offsets + its_offset + slack
-        )
+        least, most = abs(offsets - its_offset), offsets + its_offset
+        fits = (least - slack <= apart) & (apart <= most + slack)
         counts.outside_cone += int((~fits | (offsets > np.pi)).sum())

@@ -93,6 +93,12 @@ def has_ucd(words: tuple[str, ...], role: str) -> bool:
     return ";".join(telling) in catalogs.UCDS.get(role, "").split()
 
 
+@cache
+def components_of(frame: str) -> list[str]:
+    """The names of a frame's components. Making the frame to ask it is slow."""
+    return lookup.components(FRAMES[frame]())
+
+
 def all_names() -> frozenset[str]:
     """Every column name that could be recognised as a component."""
     return _names_in(tuple(FRAMES))
@@ -102,9 +108,8 @@ def all_names() -> frozenset[str]:
 def _names_in(frames: tuple[str, ...]) -> frozenset[str]:
     names = set(catalogs.names_of("parallax"))
     for frame in frames:
-        for component in lookup.components(FRAMES[frame]()):
-            names |= {*catalogs.names_of(component), *catalogs.survey_names_of(component)}
-            names.add(f"{frame}_{component}".lower())
+        for component in components_of(frame):
+            names |= {*catalogs.all_names_of(component), f"{frame}_{component}".lower()}
     return frozenset(names)
 
 
@@ -120,11 +125,10 @@ def has_coordinates(table: Table) -> bool:
     ucds = [ucd_words((column.info.meta or {}).get("ucd")) for column in table.itercols()]
     keys = {split_name(name)[0] for name in table.colnames}
     for frame in FRAMES:
-        pair = lookup.components(FRAMES[frame]())[:2]
         if all(
-            keys & {*catalogs.names_of(c), *catalogs.survey_names_of(c), f"{frame}_{c}".lower()}
+            keys & {*catalogs.all_names_of(c), f"{frame}_{c}".lower()}
             or any(has_ucd(ucd, c) for ucd in ucds)
-            for c in pair
+            for c in components_of(frame)[:2]
         ):
             return True
     return any(map(catalogs.SIMBAD_COORDINATES.fullmatch, keys))

@@ -10,6 +10,7 @@ import sys
 import astropy.units as u
 import numpy as np
 import pytest
+from astropy.config import set_temp_config
 from astropy.table import Table
 from helpers import CLEAN, close
 
@@ -292,16 +293,11 @@ def test_bare_angles_of_an_object_are_degrees(run):
 
 
 @pytest.mark.parametrize("engine", ["numba", "Numba"])
-def test_an_engine_that_the_configuration_file_cannot_have(tmp_path, engine):
+def test_an_engine_that_the_configuration_file_cannot_have(run, monkeypatch, tmp_path, engine):
     (tmp_path / "astropy").mkdir()
     (tmp_path / "astropy" / "galframes.cfg").write_text(f"engine = {engine}\n")
-    code = "import sys, galframes.cli as c; sys.modules['numba'] = None; sys.exit(c.main())"
-    done = subprocess.run(
-        [sys.executable, "-c", code, "convert", "-", "--to", "hgp"],
-        input="ra,dec\n1,2\n",
-        env=os.environ | {"XDG_CONFIG_HOME": str(tmp_path)},
-        capture_output=True,
-        text=True,
-    )
-    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
-    assert "galframes.cfg may be numpy or numba" in done.stderr
+    monkeypatch.setitem(sys.modules, "numba", None)
+    with set_temp_config(tmp_path):
+        status, _, report = run("convert in.csv --to hgp")
+    assert (status, report.count("\n")) == (1, 1)
+    assert "galframes.cfg may be numpy or numba" in report
