@@ -75,6 +75,8 @@ def _follow_the_record(
                 f"{problem}; give a frame that holds the values, or start from other columns, "
                 f"with {argument('source')}"
             )
+        if not is_unmoved and name != source:
+            continue
         kept: Attributes = {
             key: v for key, v in attributes.items() if is_unmoved or key not in unmatched
         }

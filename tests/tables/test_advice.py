@@ -300,3 +300,15 @@ def test_record_arrays(tmp_path):
 def test_other_types_are_refused_by_name(table, words):
     with pytest.raises(TypeError, match=words):
         convert_table(table, "hca")
+
+
+def test_gaias_line_width_is_no_radial_velocity():
+    table = Table(RA_DEC)
+    table["vbroad"] = Column([9.0] * 3, unit=KMS, meta={"ucd": "spect.dopplerVeloc.opt"})
+    assert convert_table(table, "hgp").colnames[-1] == "hgp_b"
+
+
+def test_gaias_epoch_in_brackets_is_not_precessed():
+    table = Table(list(RA_DEC.values()), names=["RA(2015.5)", "DE(2015.5)"])
+    with warns("may be an epoch"):
+        close(convert_table(table, "heq")["heq_ra"], RA_DEC["ra"])

@@ -137,3 +137,23 @@ def test_errors_turn_with_the_proper_motions(own, other):
         *(numbers(t, keys=[*ERRORS, "v_x_v_y_corr", "x_v_z_corr"]) for t in (result, expected)),
         1e-7,
     )
+
+
+def test_bounds_either_side_of_zero_longitude():
+    table = star(dec=60.0, ra=0.1, ra_lower=359.9, ra_upper=0.3, dec_lower=59.0, dec_upper=61.0)
+    close(error_of(table, "ra"), 0.1)
+
+
+@pytest.mark.parametrize(("distance", "error"), [(2 * u.dex(u.pc), 5 * u.pc), (100 * u.pc, 0.02)])
+def test_a_logarithm_beside_a_plain_length(distance, error):
+    table = star()
+    table["dist"] = Column([distance.value], unit=distance.unit)
+    table["e_dist"] = Column([u.Quantity(error).value], unit=getattr(error, "unit", "dex"))
+    close(error_of(table, "distance"), 5 if error != 0.02 else 2 * np.log(10))
+
+
+def test_an_error_named_after_another_column_is_not_taken_by_its_ucd():
+    table = star(parallax=2.0, parallax_error=0.1, rv=30.0, other=31.0)
+    table["e_other"] = Column([2.0], meta={"ucd": "stat.error;spect.dopplerVeloc"})
+    with warns("found no error for column 'rv'"):
+        assert error_of(table, "radial_velocity").mask.all()

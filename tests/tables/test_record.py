@@ -180,3 +180,18 @@ def test_solar_does_not_overrule_a_record():
     with warns("already stated"):
         close(back(table, solar="v4.0"), STARS, 1e-8)
     close(back(table, solar="DB1998"), STARS, 1e-8)
+
+
+def test_an_earlier_result_whose_rows_are_lost_hands_nothing_on():
+    table = convert_table(result_in(PER_ROW["suns"]), "hca", length_unit="kpc")[:3]
+    table["gca_x"] += 1
+    with warns("gca_. columns were made with a value of galcen_distance"), warns("another Sun"):
+        result = convert_table(table, "gcl", length_unit="kpc")
+    close(numbers(result, "gcl_"), convert(STARS[:3], "icrs", "gcl", length_unit="kpc"), 1e-8)
+
+
+def test_the_sign_of_a_zero_does_not_matter():
+    table = Table({"x": [1.0, 2.0], "y": [0.0, 0.0], "z": [0.0, 0.0]})
+    table = convert_table(table, GCR(sim_time=TIMES[:2]), source="gca", length_unit="kpc")[::-1]
+    table["gcr_z"] *= -1
+    close(convert_table(table, "gca", length_unit="kpc")["gca_x"], [2, 1])
