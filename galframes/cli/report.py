@@ -8,7 +8,7 @@ from astropy.table import Table
 from ..core.indices import VELOCITY
 from ..graph.lookup import describe
 from ..tables import hyg
-from ..tables.cells import ColumnReader
+from ..tables.column_reader import ColumnReader
 from ..tables.counts import Counts
 from ..tables.header import first_cells
 from ..tables.plan import Plan

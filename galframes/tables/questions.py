@@ -5,7 +5,7 @@ from typing import Self
 
 from astropy.coordinates import ConvertError
 
-from .cells import ColumnReader
+from .column_reader import ColumnReader
 from .counts import Counts
 from .header import Rows
 

@@ -14,7 +14,7 @@ from ..core.indices import DIRECTION, DISTANCE, RADIAL_VELOCITY
 from ..core.maps import Array
 from ..messages import argument
 from . import catalogs
-from .cells import ColumnReader, is_logarithm, markers
+from .column_reader import ColumnReader, is_logarithm, markers
 from .counts import Counts
 from .error_columns import BOUNDS, SIZES, ErrorColumns, find_correlation, find_errors, no_error_for
 from .header import Field, Rows, as_text, cells_of

@@ -15,7 +15,7 @@ from ..graph.components import units_of
 from ..graph.edges import is_heliocentric, map_between
 from ..messages import argument
 from . import hyg
-from .cells import ColumnReader, markers
+from .column_reader import ColumnReader, markers
 from .counts import Counts
 from .header import Rows
 from .measured import Quantities
