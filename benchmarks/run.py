@@ -14,6 +14,7 @@ import numpy as np
 import peers
 from files import files
 from measure import Job, best_times, in_new_process, peak_bytes, verdict
+from sampling import sampling
 
 from galframes import BOX, convert, convert_covariance
 
@@ -159,7 +160,7 @@ def fit(big):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (arrays, covariance, dask, fit, files)}
+    parts = {part.__name__: part for part in (arrays, covariance, sampling, dask, fit, files)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--quick", action="store_true", help="small sizes: checks the answers only")

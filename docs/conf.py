@@ -86,6 +86,7 @@ for stem, lines in {
     "sgr_a": sgr_a(),
     "names": column_names(),
     "help": [printed("-m", "galframes", "convert", "--help")],
+    "catalog": [printed(here / "examples" / "catalog.py")],
     "cluster": [printed(here / "examples" / "cluster.py")],
     "galaxy": [printed(here / "examples" / "galaxy.py")],
 }.items():

@@ -18,6 +18,7 @@ from .frames.objects import OCA, OCG, OCY
 from .frames.rotating import GCR
 from .solar.registry import solar_parameters
 from .tables.convert_table import convert_table
+from .tables.sample_table import sample_table
 
 __version__ = "0.2.0"
 
@@ -45,5 +46,6 @@ __all__ = [
     "convert_table",
     "read_table",
     "remove_solar_motion",
+    "sample_table",
     "solar_parameters",
 ]

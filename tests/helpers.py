@@ -108,6 +108,11 @@ def state(c):
 
 
 def close(actual, expected, atol=1e-9):
+    """A masked value counts as NaN, where numpy would let it pass for anything."""
+    actual, expected = (
+        a.astype(float).filled(np.nan) if isinstance(a, np.ma.MaskedArray) else a
+        for a in (actual, expected)
+    )
     np.testing.assert_allclose(actual, expected, rtol=0, atol=atol)
 
 

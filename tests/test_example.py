@@ -23,6 +23,12 @@ def script(name, *needs):
         return runpy.run_path(str(DOCS / "examples" / f"{name}.py"))
 
 
+def test_the_catalog_gives_back_its_model():
+    made = script("catalog")
+    close(made["beta"], 0.75, 0.04)
+    close(made["covered"], 0.68, 0.04)
+
+
 def test_the_cluster_turns_and_does_not_expand():
     made = script("cluster")
     close(made["sky"].mean(axis=0), [154.403, -46.412, 4740, 8.350, -1.976, 493.65], 0.1)

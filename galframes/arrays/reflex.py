@@ -22,7 +22,11 @@ from ..solar.registry import SolarLike
 from ..solar.which_sun import Coordinate, carried_by, fill_in
 from .converter import Converter
 
-_RESTS = {"gsr": GCA, "lsr": LSR, "lsrk": LSRK}
+RESTS = {"gsr": GCA, "lsr": LSR, "lsrk": LSRK}
+
+
+class NotARotation(ConvertError, ValueError):
+    """The frame's velocities are not simply heliocentric."""
 
 
 class ReflexConverter(Converter):
@@ -118,8 +122,8 @@ def remove_solar_motion(
 
 def frame_at_rest(rest: str | Coordinate) -> BaseCoordinateFrame:
     """A frame in which the observer is at rest. Its Sun is yet to be filled in."""
-    if isinstance(rest, str) and rest.lower() in _RESTS:
-        return _RESTS[rest.lower()]()
+    if isinstance(rest, str) and rest.lower() in RESTS:
+        return RESTS[rest.lower()]()
     if not isinstance(rest, Coordinate):
         raise ValueError(f"rest must be 'gsr', 'lsr', 'lsrk' or a coordinate, not {rest!r}")
     moving = in_icrs("rest", rest)
@@ -134,7 +138,7 @@ def _suns_velocity(frame: BaseCoordinateFrame, at_rest: BaseCoordinateFrame) -> 
     with suppress(NotLinear):
         if (from_icrs := map_between(ICRS(), frame.replicate_without_data())).is_rotation:
             return times(from_icrs.axes, -map_between(at_rest, ICRS()).boost)
-    raise ConvertError(
+    raise NotARotation(
         f"{type(frame).__name__} is not a rotation of ICRS, so its velocities are not simply "
         "heliocentric; the Sun's motion can be removed in ICRS, HEQ, HGP or a stream's frame"
     )

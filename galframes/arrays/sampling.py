@@ -1,6 +1,7 @@
 """Draw stars from their errors, and convert the draws, a few stars at a time."""
 
 import operator
+import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -84,16 +85,21 @@ class Sampler:
 
     def draws(self, stars: Distributions) -> Drawn:
         """Every draw of the stars of a whole table."""
-        return self._run(stars, None, first_row=0, partition=0)
+        return self._run(stars, None, first_row=0, stream=())
 
     def percentiles(
-        self, stars: Distributions, own: Array, first_row: int, partition: int
+        self, stars: Distributions, own: Array, first_row: int, partition: int | None
     ) -> Drawn:
-        """The percentiles of a batch of stars, whose ``own`` (stars, k) results are known."""
-        return self._run(stars, own, first_row, partition)
+        """The percentiles of a batch of stars, whose ``own`` (stars, k) results are known.
+
+        Each of Dask's partitions has a stream of random numbers to itself. Dask numbers them anew
+        when only some are computed, so the stream depends on the stars as well.
+        """
+        stream = () if partition is None else (partition, zlib.crc32(stars.values.tobytes()))
+        return self._run(stars, own, first_row, stream)
 
     def _run(
-        self, stars: Distributions, own: Array | None, first_row: int, partition: int
+        self, stars: Distributions, own: Array | None, first_row: int, stream: tuple[int, ...]
     ) -> Drawn:
         (count, k), per_group = stars.values.shape, self._rows_in_group
         width = self.size if own is None else len(draws.PERCENTILES)
@@ -105,7 +111,7 @@ class Sampler:
                 group = groups[place.start]
                 start = group * per_group - first_row  # which may lie in the batch before
                 rows = slice(max(start, 0), min(start + per_group, count))
-                generator = self._generator_of(partition, group)
+                generator = self._generator_of(*stream, group)
                 normal = generator.standard_normal((rows.stop - start, k, self.size))
                 components = self._components(stars, rows, normal[rows.start - start :], drawn)
                 conversion = self._conversion.at((count, self.size), (rows,))
@@ -120,8 +126,8 @@ class Sampler:
         blocks.in_threads(work, (len(groups),), 1, None)
         return drawn
 
-    def _generator_of(self, partition: int, group: int) -> np.random.Generator:
-        seed = np.random.SeedSequence(self._entropy, spawn_key=(partition, group))
+    def _generator_of(self, *key: int) -> np.random.Generator:
+        seed = np.random.SeedSequence(self._entropy, spawn_key=key)
         return np.random.Generator(np.random.SFC64(seed))  # the fastest of numpy's
 
     def _components(self, stars: Distributions, rows: slice, normal: Array, drawn: Drawn) -> Array:

@@ -6,6 +6,7 @@ from typing import Any
 import astropy.units as u
 from astropy.coordinates import ICRS, BaseCoordinateFrame
 
+from ..frames.galactocentric import GCA
 from ..graph import lookup
 from ..messages import flag
 
@@ -64,6 +65,21 @@ def _object(parts: list[u.Quantity], units: list[str]) -> ICRS:
 def _in(part: u.Quantity, unit: str | u.UnitBase) -> u.Quantity:
     """A number with its own unit, or else with this one."""
     return u.Quantity(part.value, unit) if part.unit == u.one else part
+
+
+def parse_rest(text: str) -> str | ICRS:
+    """The name of a standard of rest, or the object that the observer moves with."""
+    if "," not in text:
+        return text
+    try:
+        return _parse("object_coord", text)
+    except ValueError as error:
+        raise ValueError(str(error).replace(flag("object_coord"), flag("rest"))) from None
+
+
+def sun_with(name: str | None, parameters: Mapping[str, str]) -> GCA:
+    """A named set, or the default, with some parameters replaced."""
+    return GCA(solar=name, **{key: _parse(key, text) for key, text in parameters.items()})
 
 
 def both_ends(

@@ -24,7 +24,7 @@ from .report import report
 #: A file up to this size is read through before a question about its header is asked, so that the
 #: same message can tell what is wrong with its rows.
 _QUICK_TO_READ = 20_000_000
-_MOST_NEW_COLUMNS = 27  # six components, their errors and their correlations
+_MOST_NEW_COLUMNS = 45  # six components, with their errors, correlations and percentiles
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from astropy.coordinates import ConvertError
 from astropy.utils.exceptions import AstropyWarning
 
 from .. import __version__
+from ..arrays.sampling import TooManyDraws
 from ..files.reading import first_rows
 from ..graph.edges import FRAMES
 from ..inputs import length
@@ -27,11 +28,11 @@ from ..tables.plan import Plan
 from ..tables.questions import OpenQuestions
 from ..tables.recognise import Meaning
 from ..tables.vocabulary import parse_unit
-from .attribute_flags import ATTRIBUTES, OBJECT_PARTS, both_ends
+from .attribute_flags import ATTRIBUTES, OBJECT_PARTS, both_ends, parse_rest, sun_with
 from .command import Input, convert_file
 from .report import columns_report
 
-_AS_FOR_TABLES = ("length_unit", "errors", "solar", "solar_errors", "missing")
+_AS_FOR_TABLES = ("length_unit", "errors", "solar", "solar_errors", "missing", "samples", "rng")
 _DASK = "text and Parquet stream to CSV at any size; or use convert_table on a Dask DataFrame"
 
 
@@ -51,6 +52,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         _say("interrupted")
         return 130
+    except TooManyDraws as error:
+        _say(f"error: {error}")
+        return 1
     except MemoryError as error:
         _say(
             f"error: {options.input} is too large for memory: {str(error) or 'none left'}; {_DASK}"
@@ -109,8 +113,14 @@ def _named(options: argparse.Namespace) -> dict[str, str | None]:
 
 
 def _convert(options: argparse.Namespace) -> None:
-    source, target = both_ends(options.source, options.to, _attributes(options))
+    attributes = _attributes(options)
     others = {key: getattr(options, key) for key in _AS_FOR_TABLES}
+    if options.rest is not None:
+        others["rest"] = parse_rest(options.rest)
+        # The target has no Sun, so single parameters go into that of the whole conversion.
+        if sun := {name: attributes.pop(name) for name in values.NAMES if name in attributes}:
+            others["solar"] = sun_with(options.solar, sun)
+    source, target = both_ends(options.source, options.to, attributes)
     make_plan = partial(Plan, target=target, source=source, columns=_named(options), **others)
     for line in convert_file(_input(options), options.output, options.overwrite, make_plan):
         _say(line)
@@ -185,6 +195,11 @@ def _parser() -> argparse.ArgumentParser:
     add("-o", "--output", metavar="OUT", help="its extension gives the format (default: print CSV)")
     add("--overwrite", action="store_true", help="replace OUT if it exists")
     add("--solar-errors", metavar="NAME", help="add this set's errors too; implies --errors")
+    add("--samples", type=int, metavar="N", help="add percentiles from N draws of each star")
+    add("--seed", type=int, dest="rng", metavar="N", help="for the same draws in every run")
+    add(
+        "--rest", help="remove the Sun's motion: gsr, lsr, lsrk, or an object as for --object-coord"
+    )
     _add_reading_options(convert)
 
     about = "show how a file would be read, and its other columns of numbers"

@@ -26,6 +26,8 @@ def report(plan: Plan, counts: Counts) -> Iterator[str]:
     yield from meaning.notes
     lengths = "as unit vectors" if plan.is_direction else f"lengths in {plan.length_unit}"
     yield f"to {describe(plan.target)}, {lengths}"
+    if plan.at_rest is not None:
+        yield f"without the Sun's motion, for an observer at rest in {describe(plan.at_rest)}"
     used = []
     for i, reader in columns.items():
         why = f" {BY_UCD}" if meaning.used[i].reason == BY_UCD else ""
@@ -42,6 +44,8 @@ def report(plan: Plan, counts: Counts) -> Iterator[str]:
         for i in sorted(columns.keys() - errors.columns.keys()):
             effect = "taken as exact" if i in errors.exact else "errors that need it are blank"
             yield f"no error column for {meaning.role(i).name}: {effect}"
+    if plan.sampler:
+        yield f"percentiles from {plan.sampler.size} draws of each star"
     yield (
         f"{counts.rows} {'row' if counts.rows == 1 else 'rows'}: {counts.no_distance} without a "
         f"distance, {counts.no_velocity} without a full velocity"
@@ -64,7 +68,7 @@ def columns_report(
     else:
         errors.read(rows, stars.read(rows, counts), counts)
         counts.rows = len(rows)
-        meaning.warnings += stars.warnings(counts)
+        meaning.warnings += [*stars.warnings(counts), *stars.about_noise(counts)]
     checked = readable if with_errors else [r for r in readable if r in stars.readers]
     questions = meaning.questions + [q for reader in checked for q in reader.questions(counts)]
 

@@ -78,7 +78,7 @@ def unheeded_solar(given: list[BaseCoordinateFrame], solar: SolarLike) -> str | 
 
 def unheeded_solar_errors(frames: tuple[BaseCoordinateFrame, ...]) -> str | None:
     """The warning, if a frame has a solar motion that is in no set, or none has a Sun."""
-    for frame in filter(_has_own_solar_motion, frames):
+    for frame in filter(has_own_solar_motion, frames):
         return (
             f"{argument('solar_errors')} does not reach astropy's {type(frame).__name__}, whose "
             "solar motion is taken as exact; use 'lsr', which takes the set's"
@@ -93,7 +93,7 @@ def _none_has_a_sun(frames: Sequence[BaseCoordinateFrame]) -> str:
     return f"neither {names} takes its Sun from a set"
 
 
-def _has_own_solar_motion(frame: BaseCoordinateFrame) -> bool:
+def has_own_solar_motion(frame: BaseCoordinateFrame) -> bool:
     """Whether it is one of astropy's standards of rest, whose ``v_bary`` is in no set."""
     return "v_bary" in frame.frame_attributes
 
@@ -137,7 +137,7 @@ def _keeps_astropys_sun(frame: BaseCoordinateFrame, wanted: Attributes) -> bool:
         held = _parameters_of(frame)
         default = values.checked_set(galactocentric_frame_defaults.get())
         return bool(values.differences(held, wanted)) and not values.differences(held, default)
-    if _has_own_solar_motion(frame) and frame.is_frame_attr_default("v_bary"):
+    if has_own_solar_motion(frame) and frame.is_frame_attr_default("v_bary"):
         held_velocity, velocity = (values.xyz("", v) for v in (frame.v_bary, wanted["v_peculiar"]))
         return not np.array_equal(held_velocity, velocity)
     return False

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping
 from functools import partial
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import astropy.units as u
 import numpy as np
@@ -13,7 +13,8 @@ from ..core.maps import Array
 from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit, is_instance
 from ..messages import warn
-from ..solar.registry import ErrorsLike, SolarLike
+from ..solar.registry import ErrorsLike, Seed, SolarLike
+from ..solar.which_sun import Coordinate
 from . import record
 from .counts import Counts
 from .header import Header, Rows
@@ -46,6 +47,9 @@ def convert_table(
     solar: SolarLike | None = None,
     solar_errors: ErrorsLike | None = None,
     missing: Missing = (),
+    rest: str | Coordinate | None = None,
+    samples: int | None = None,
+    rng: Seed = None,
 ) -> "Rows | dask.dataframe.DataFrame":
     """Return a table with the stars' coordinates in another frame added to it.
 
@@ -77,6 +81,14 @@ def convert_table(
         What stands for a gap in the columns that are read, such as ``[999, 99.99]``. Values like
         -9999 are taken for gaps anyway, with a warning, unless ``"nan"`` is in the list. With
         ``"invalid"`` in it, every cell that would be refused is a gap.
+    rest : {"gsr", "lsr", "lsrk"} or coordinate, optional
+        Remove the Sun's motion, as `remove_solar_motion` does. The target must be a rotation of
+        ICRS, and the new columns are named like ``hgp_gsr_pm_b``.
+    samples : int, optional
+        Draw each star this many times from its errors, as `sample_table` does, and add the 16th,
+        50th and 84th percentiles of each component, in columns such as ``gca_x_p16``.
+    rng : int or `numpy.random.Generator`, optional
+        A seed for the draws, or whatever else `numpy.random.default_rng` takes.
 
     Returns
     -------
@@ -98,38 +110,57 @@ def convert_table(
     >>> print(convert_table(stars, "gca")["gca_x"].round(1).tolist())
     [9102.8, None]
     """
-    make_plan = partial(
-        Plan,
-        target=target,
-        source=source,
-        columns=columns,
-        length_unit=length_unit,
-        errors=errors,
-        solar=solar,
-        solar_errors=solar_errors,
-        missing=missing,
-    )
-    if isinstance(table, np.ndarray):
-        table = _from_records(table)
+    options = {
+        "target": target,
+        "source": source,
+        "columns": columns,
+        "length_unit": length_unit,
+        "errors": errors,
+        "solar": solar,
+        "solar_errors": solar_errors,
+        "missing": missing,
+        "rest": rest,
+        "samples": samples,
+        "rng": rng,
+    }
     if is_instance(table, "dask.dataframe", "DataFrame"):
-        import dask.dataframe as dd
+        return _extend_lazily(table, options)
+    rows = in_memory(table)
+    plan = plan_for(rows, **options)
+    if isinstance(rows, Table):
+        return plan.add_columns(rows.copy(), _run(rows, plan))
+    return _extend(rows, plan, rows.attrs.get("units", {}))
 
-        empty = dd.utils.make_meta(table)
-        plan = make_plan(Header.of(empty))
-        if plan.is_per_row:
-            raise ValueError("for a Dask DataFrame, a frame's parameters must be scalars")
-        extend = partial(_extend, plan=plan, labels=empty.attrs.get("units", {}))
-        return table.map_partitions(extend, meta=extend(empty))
+
+def in_memory(table: object) -> Rows:
+    """An astropy table or a pandas DataFrame. Other types are refused."""
+    if isinstance(table, np.ndarray):
+        return _from_records(table)
     if not (isinstance(table, Table) or is_instance(table, "pandas", "DataFrame")):
         raise TypeError(_wrong_type(table))
+    return table
+
+
+def plan_for(table: Rows, **options: Any) -> Plan:
+    """The plan for a table. A refusal tells of its bad cells too."""
     try:
-        plan = make_plan(Header.of(table))
+        return Plan(Header.of(table), **options)
     except OpenQuestions as refusal:
         refusal.count_cells(table, counts := Counts())
         raise refusal.with_cells(counts) from None
-    if isinstance(table, Table):
-        return plan.add_columns(table.copy(), _run(table, plan))
-    return _extend(table, plan, table.attrs.get("units", {}))
+
+
+def _extend_lazily(
+    table: "dask.dataframe.DataFrame", options: Mapping[str, Any]
+) -> "dask.dataframe.DataFrame":
+    import dask.dataframe as dd
+
+    empty = dd.utils.make_meta(table)
+    plan = Plan(Header.of(empty), **options)
+    if plan.is_per_row:
+        raise ValueError("for a Dask DataFrame, a frame's parameters must be scalars")
+    extend = partial(_extend, plan=plan, labels=empty.attrs.get("units", {}))
+    return table.map_partitions(extend, meta=extend(empty))
 
 
 def _from_records(records: np.ndarray) -> Table:
@@ -163,18 +194,24 @@ def _wrong_type(table: object) -> str:
     )
 
 
-def _run(table: Rows, plan: Plan) -> dict[str, Array]:
+def _run(table: Rows, plan: Plan, partition: int | None = None) -> dict[str, Array]:
     counts = Counts()
-    columns = plan.run(table, counts)
+    columns = plan.run(table, counts, partition)
     for warning in plan.warnings(counts):
         warn(warning)
     return columns
 
 
-def _extend(frame: "DataFrame", plan: Plan, labels: dict[Hashable, str]) -> "DataFrame":
+def _extend(
+    frame: "DataFrame",
+    plan: Plan,
+    labels: dict[Hashable, str],
+    partition_info: Mapping[str, int] | None = None,
+) -> "DataFrame":
+    """Dask gives ``partition_info`` to any function that has an argument of that name."""
     import pandas as pd
 
-    columns = _run(frame, plan)
+    columns = _run(frame, plan, partition_info["number"] if partition_info else None)
     result = pd.concat([frame, pd.DataFrame(columns, index=frame.index)], axis=1)
     _, whole_record = plan.records(columns)
     units = labels | {name: str(unit) for name, unit in plan.units.items()}

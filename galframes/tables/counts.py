@@ -58,6 +58,8 @@ class Counts:
     noisy_parallaxes: int = 0
     poor_parallaxes: int = 0
     lost_directions: int = 0
+    lost_draws: int = 0
+    impossible_correlations: int = 0
     #: The first star that has a "dist", and how many do not fit one cone search with it.
     first_in_cone: Array | None = None
     outside_cone: int = 0

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
+from ..arrays.reflex import RESTS
 from ..graph import lookup
 from ..graph.edges import FRAMES
 from ..solar.values import Attributes
@@ -17,7 +18,8 @@ Results = Mapping[str, BaseCoordinateFrame]
 
 def results_in(header: Header, stated: BaseCoordinateFrame | None) -> Results:
     frames = {}
-    for name in dict.fromkeys([*FRAMES, *header.entries]):
+    recorded = [name for name, entry in header.entries.items() if "rest" not in entry]
+    for name in dict.fromkeys([*FRAMES, *recorded]):
         if any(field.key.startswith(f"{name}_") for field in header.fields):
             attributes = {} if name in FRAMES else record.attributes(header.entries[name])
             frames[name] = lookup.restored(name, attributes)
@@ -54,6 +56,14 @@ def for_the_rows(header: Header, name: str) -> tuple[Attributes, list[str], bool
         return {**attributes, **{key: getattr(frame, key) for key in arrays}}, [], True
     moved = [new != old and new in places for new, old in zip(now, before, strict=False)]
     return attributes, arrays, len(now) == len(before) and not any(moved)
+
+
+def without_solar_motion(header: Header) -> list[Field]:
+    """The velocities that an earlier conversion has removed the Sun's motion from."""
+    names = [f"{frame}_{rest}" for frame in [*FRAMES, "galactic"] for rest in [*RESTS, "rest"]]
+    names += [name for name, entry in header.entries.items() if "rest" in entry]
+    starts = tuple(f"{name}_{kind}" for name in names for kind in ("pm_", "v_", "radial_velocity"))
+    return [field for field in header.fields if field.key.startswith(starts)]
 
 
 def added_since(header: Header, frame: BaseCoordinateFrame) -> list[Field]:

@@ -12,21 +12,25 @@ from astropy.coordinates import BaseCoordinateFrame
 from astropy.table import Column, MaskedColumn, Table
 
 from ..arrays.converter import Converter
+from ..arrays.reflex import ReflexConverter, frame_at_rest
+from ..arrays.sampling import Distributions, Sampler, count_of_draws
 from ..arrays.uncertainty import propagated, solar_derivatives
 from ..core.charts import SKY, Chart, Spherical
+from ..core.draws import PERCENTILES
 from ..core.indices import DIRECTION, DISTANCE, POSITION, PROPER_MOTION, VELOCITY
 from ..core.maps import Array, PhaseMap
 from ..graph import lookup
 from ..graph.components import chart_of, units_of
 from ..graph.edges import NO_VELOCITY, map_between
 from ..graph.lookup import FrameLike
-from ..graph.two_suns import unheeded_solar
+from ..graph.two_suns import has_own_solar_motion, unheeded_solar
 from ..inputs import LengthUnit, length
 from ..messages import argument, warn
-from ..solar.registry import ErrorsLike, SolarLike
+from ..solar import registry
+from ..solar.registry import ErrorsLike, Seed, SolarLike
 from ..solar.values import Attributes
-from ..solar.which_sun import fill_in, sun_of
-from . import record
+from ..solar.which_sun import Coordinate, fill_in, sun_of
+from . import record, sampled
 from .counts import Counts
 from .header import Header, Rows
 from .measured import Measured, along_the_sky, to_components, to_covariance
@@ -42,7 +46,11 @@ POOR_PARALLAX = 0.2
 
 
 class Plan:
-    """The conversion of one table. It fixes both frames, so it can be sent to other processes."""
+    """The conversion of one table. It fixes both frames, so it can be sent to other processes.
+
+    The arguments are those of `convert_table`. One that ``adds_columns`` is for `run`, and one that
+    does not is for `draws`.
+    """
 
     def __init__(
         self,
@@ -56,31 +64,60 @@ class Plan:
         solar: SolarLike | None = None,
         solar_errors: ErrorsLike | None = None,
         missing: Missing = (),
+        rest: str | Coordinate | None = None,
+        samples: int | None = None,
+        rng: Seed = None,
+        adds_columns: bool = True,
     ) -> None:
+        samples = _checked_samples(samples, rng)
         target = lookup.find(target)
         stated_unit = None if length_unit is None else length(length_unit)
         self.length_unit = stated_unit or u.pc
         self.meaning = meaning = Meaning(header, source, columns or {}, stated_unit, solar, target)
-        self.target = fill_in(target, solar=solar, carried=meaning.carried)
-        self._frames = meaning.frame, self.target
-        self.converter = Converter._between(self._frames, self.length_unit)
+        # To remove the Sun's motion there is a third frame, in which the observer is at rest.
+        ends = [target] if rest is None else [target, frame_at_rest(rest)]
+        filled = [fill_in(frame, solar=solar, carried=meaning.carried) for frame in ends]
+        self._frames, self.target = (meaning.frame, *filled), filled[0]
+        self.rest = None if rest is None else rest.lower() if isinstance(rest, str) else "rest"
+        self.at_rest = None if rest is None else filled[1]
+        kind = Converter if rest is None else ReflexConverter
+        self.converter = kind._between(self._frames, self.length_unit)
         self.conversion = self.converter._conversion
 
         reads, writes = self._what_converts()
         self.is_direction = DISTANCE in writes and DISTANCE not in reads
         self.stars = StarReader(meaning, reads, _markers(missing))
-        writes_errors = errors or solar_errors is not None
-        self.errors = ErrorReader(self.stars, are_wanted=writes_errors, are_required=errors)
+        has_solar_errors = solar_errors is not None
+        self.errors = ErrorReader(
+            self.stars,
+            are_wanted=errors or has_solar_errors or samples is not None,
+            are_required=errors or (samples is not None and not has_solar_errors),
+        )
         self._readers = self.stars.readers + self.errors.readers
-        self._name_outputs(header, writes, writes_errors)
+        self._name_outputs(writes, errors or has_solar_errors, samples is not None)
+        if adds_columns:
+            self._check_that_outputs_are_new(header)
+        if samples and source is None and self.errors.columns:
+            meaning.warnings += meaning.about_drawing_from_a_result()
         if meaning.questions:
             refusal = DistanceNeeded if meaning.lacks_distance else OpenQuestions
             raise refusal(meaning.questions, meaning.warnings, self._readers)
+
         lost_sun = self._lost_sun(fill_in(target, solar=solar))
         unit = None if self.is_direction else self.length_unit
         self._entry = record.entry(self.target, unit, lost_sun)
+        if self.rest:
+            self._entry = record.entry_at_rest(self._entry, self.rest, self.at_rest)
+        self.sampler = None
+        if samples:
+            of_sun = None if solar_errors is None else registry.errors_of(solar_errors)
+            self.sampler = Sampler(self.converter, samples, rng, of_sun)
+        # A SkyCoord of draws carries the Sun that neither end has, for later conversions.
+        has_sun = any("z_sun" in frame.frame_attributes for frame in self._frames)
+        if not (adds_columns or has_sun or any(map(has_own_solar_motion, self._frames))):
+            solar = solar_errors = None
         self._solar_derivatives = solar_derivatives(self.converter, solar_errors, self.stars.size)
-        if solar is not None and (unheeded := unheeded_solar([meaning.given, target], solar)):
+        if solar is not None and (unheeded := unheeded_solar([meaning.given, *ends], solar)):
             warn(unheeded)
         else:
             self.converter._warn(self.stars.size)
@@ -106,36 +143,56 @@ class Plan:
 
     def _what_converts(self) -> tuple[list[int], list[int]]:
         """The components to read and those to write, given those that have columns."""
-        known = sorted(self.meaning.used)
-        if self.meaning.questions:  # the answers may bring any of them into use
+        meaning, known = self.meaning, sorted(self.meaning.used)
+        if meaning.questions:  # the answers may bring any of them into use
             return known, [*POSITION]
+        reads, writes = [i for i in known if i in POSITION], [*POSITION]
         if len(known) == 6 and np.isnan(self.conversion.map.boost).any():
-            self.meaning.warnings.append(
-                f"only positions are converted: velocities need {NO_VELOCITY}"
-            )
+            meaning.warnings.append(f"only positions are converted: velocities need {NO_VELOCITY}")
         elif len(known) == 6 or self.conversion.is_on_sky:
-            if DISTANCE not in known and self.conversion.map.boost.any():
-                known = [i for i in known if i not in PROPER_MOTION]
-            return known, known
-        return [i for i in known if i in POSITION], [*POSITION]
+            reads = writes = known
+            if DISTANCE not in known and self.conversion.map.boosts:
+                reads = writes = [i for i in known if i not in PROPER_MOTION]
+        if self.rest and {*VELOCITY}.isdisjoint(writes):
+            meaning.questions.append(
+                f"{argument('rest')} needs a radial velocity, or proper motions and a distance; "
+                "for a Cartesian frame it needs all of them"
+            )
+        elif self.rest and writes != known:
+            meaning.warnings.append(
+                "the proper motions are left out: removing the Sun's motion from them needs a "
+                "distance"
+            )
+        return reads, writes
 
-    def _name_outputs(self, header: Header, writes: list[int], writes_errors: bool) -> None:
-        prefix, names = f"{self.target.name}_", lookup.components(self.target)
+    def _name_outputs(self, writes: list[int], has_errors: bool, has_percentiles: bool) -> None:
+        #: What the names of the new columns begin with.
+        self.name = "_".join(filter(None, [self.target.name, self.rest]))
+        names = lookup.components(self.target)
         units = units_of(chart_of(self.target), u.one if self.is_direction else self.length_unit)
-        self.outputs = {i: prefix + names[i] for i in writes}
+        self.outputs = {i: f"{self.name}_{names[i]}" for i in writes}
         self.units = {name: units[i] for i, name in self.outputs.items()}
         #: The names of the errors and the correlations, by their places in the matrix.
         self._error_outputs: dict[tuple[int, int], str] = {}
-        if writes_errors:
-            self._error_outputs = {(i, i): f"{prefix}{names[i]}_error" for i in writes}
+        if has_errors:
+            self._error_outputs = {(i, i): f"{self.outputs[i]}_error" for i in writes}
             for i, j in combinations(writes, 2):
-                self._error_outputs[i, j] = f"{prefix}{names[i]}_{names[j]}_corr"
+                self._error_outputs[i, j] = f"{self.outputs[i]}_{names[j]}_corr"
         for (i, j), name in self._error_outputs.items():
             self.units[name] = units[i] if i == j else u.one
+        #: The names of the percentiles, by component and by their place among the three.
+        self._percentile_outputs = {
+            (i, k): f"{self.outputs[i]}_p{percent}"
+            for i in (writes if has_percentiles else [])
+            for k, percent in enumerate(PERCENTILES)
+        }
+        self.units |= {name: units[i] for (i, _), name in self._percentile_outputs.items()}
+
+    def _check_that_outputs_are_new(self, header: Header) -> None:
         if taken := header.matching(name.lower() for name in self.units):
             self.meaning.questions.append(
                 f"the table already has the column {taken[0].name!r}; rename or remove its "
-                f"{prefix}* columns to convert to {type(self.target).__name__} again"
+                f"{self.name}_* columns to convert to {type(self.target).__name__} again"
             )
 
     @property
@@ -163,9 +220,9 @@ class Plan:
             raise OpenQuestions([], [], self._readers).with_cells(counts)
         return measured
 
-    def run(self, table: Rows, counts: Counts) -> dict[str, Array]:
+    def run(self, table: Rows, counts: Counts, partition: int | None = None) -> dict[str, Array]:
         """The new columns for those rows, with NaN where they are unknown."""
-        measured = self.read(table, counts)
+        first_row, measured = counts.rows, self.read(table, counts)
         data = to_components(measured.values, self.stars.quantities)
         self._count_gaps(data, counts)
         result = self.converter(data)
@@ -173,7 +230,25 @@ class Plan:
             sun = data[:, DISTANCE] == 0  # it has no direction from itself
             result[sun, :DISTANCE], result[sun, DISTANCE + 1 :] = 0, np.nan
         columns = {name: result[:, i] for i, name in self.outputs.items()}
-        return columns | self._error_columns(measured, data, result, counts)
+        columns |= self._error_columns(measured, data, result, counts)
+        if self.sampler:
+            stars = self._distributions(measured)
+            drawn = self.sampler.percentiles(stars, result, first_row, partition)
+            sampled.count(drawn, counts)
+            for (i, k), name in self._percentile_outputs.items():
+                columns[name] = drawn.numbers[i, :, k]
+        return columns
+
+    def draws(self, table: Rows, counts: Counts) -> Array:
+        """The (3 or 6, rows, samples) draws of a whole table."""
+        assert self.sampler is not None
+        drawn = self.sampler.draws(self._distributions(self.read(table, counts)))
+        sampled.count(drawn, counts)
+        return drawn.numbers
+
+    def _distributions(self, measured: Measured) -> Distributions:
+        assert measured.errors is not None
+        return sampled.distributions(measured.values, measured.errors, self.stars, self.errors)
 
     def _count_gaps(self, data: Array, counts: Counts) -> None:
         unknown, is_polar = np.isnan(data), isinstance(self.meaning.chart, Spherical)
@@ -208,10 +283,20 @@ class Plan:
         """The warnings that the rows call for, once all have been run."""
         yield from self.stars.warnings(counts)
         yield from self.errors.warnings(counts)
+        # These two have one cause and one cure.
+        noise = [*sampled.about_lost_draws(self.stars, counts), *self.stars.about_noise(counts)]
+        if noise:
+            yield ". Also, ".join(noise)
+        yield from sampled.about_correlations(counts)
         if counts.poor_parallaxes:
+            advice = (
+                "use their percentiles"
+                if self.sampler
+                else f"sample those ({argument('samples', 1000)})"
+            )
             yield (
                 f"{counts.poor_parallaxes} of {counts.rows} stars have a parallax error above "
-                f"{POOR_PARALLAX:.0%}, where linear error propagation fails; sample those"
+                f"{POOR_PARALLAX:.0%}, where linear error propagation fails; {advice}"
             )
         if counts.lost_directions:
             yield (
@@ -226,7 +311,7 @@ class Plan:
         entry = self._entry
         if np.prod(self.target.shape) > 1:
             entry = entry | {"rows": record.rows({n: columns[n] for n in self.outputs.values()})}
-        own = {self.target.name: entry}
+        own = {self.name: entry}
         return record.dumps(own), record.dumps(self.meaning.header.entries | own)
 
     def add_columns(self, table: Table, columns: Mapping[str, Array]) -> Table:
@@ -249,6 +334,14 @@ def _entry(covariance: Array, result: Array, chart: Chart, i: int, j: int) -> Ar
             return np.sqrt(covariance[:, i, i]) * along_the_sky(result, chart, i)
         scale = np.sqrt(covariance[:, i, i] * covariance[:, j, j])
         return np.clip(np.where(scale == 0, 0, covariance[:, i, j] / scale), -1, 1)
+
+
+def _checked_samples(samples: int | None, rng: Seed) -> int | None:
+    if samples is not None:
+        return count_of_draws("samples", samples)
+    if rng is not None:
+        raise ValueError(f"{argument('rng')} has no effect without {argument('samples')}")
+    return None
 
 
 def _markers(missing: Missing) -> tuple[float | str, ...]:

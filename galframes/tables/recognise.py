@@ -26,7 +26,7 @@ from ..messages import argument
 from ..solar.registry import SolarLike
 from ..solar.which_sun import fill_in, sun_of
 from . import catalogs, mentions
-from .earlier import added_since
+from .earlier import added_since, without_solar_motion
 from .header import Field, Header
 from .hyg import Hyg
 from .mentions import how_to_name, listed, together
@@ -94,6 +94,7 @@ class Meaning:
         contested = self._choose()
         self._look_for_the_rest(contested, target)
         self._check_arguments(contested)
+        self._refuse_velocities_at_rest()
         self.warnings += self._against_their_labels()
         if self.prefix:
             self.warnings += self._about_the_earlier_result(stated)
@@ -264,6 +265,30 @@ class Meaning:
                 f"HYG's x, y, z are equatorial, not {frame}; leave out {argument('source')}, "
                 "or make it hec"
             )
+
+    def _refuse_velocities_at_rest(self) -> None:
+        at_rest = without_solar_motion(self.header)
+        used = [use.field for use in self.used.values() if use.field in at_rest]
+        if used or (at_rest and LON not in self.used):
+            self.questions.append(
+                f"the Sun's motion was removed from column {listed(used or at_rest, 'and')}, so no "
+                "conversion can start there; use the catalog's own columns"
+            )
+
+    def about_drawing_from_a_result(self) -> Iterator[str]:
+        if advice := self.way_back_to_the_catalog():
+            yield (
+                f"the draws are made from the linear errors of the {self.prefix}* columns, and not "
+                f"in what was measured; {advice}, or keep to those "
+                f"({argument('source', self.frame.name)})"
+            )
+
+    def way_back_to_the_catalog(self) -> str:
+        """Advice, if an earlier result is being read where the catalog's own columns remain."""
+        has_own = all(self.header.matching(catalogs.names_of(key)) for key in ("ra", "dec"))
+        if not (self.prefix and has_own) or self.frame.name == "icrs":
+            return ""
+        return f"start from the catalog's own columns ({argument('source', 'icrs')})"
 
     def _against_their_labels(self) -> Iterator[str]:
         """Warn of a column that is used although its name, UCD or description speaks against it."""

@@ -56,6 +56,13 @@ def entry(
     return described
 
 
+def entry_at_rest(described: Entry, rest: str, at_rest: BaseCoordinateFrame) -> Entry:
+    """Add to an entry that the Sun's motion was removed, and which Sun, or object, that took."""
+    own = entry(at_rest, None, {})
+    attributes = described["attributes"] | own["attributes"]
+    return own | described | {"rest": rest, "attributes": attributes}
+
+
 def rows(columns: Mapping[str, Array]) -> Entry:
     """What tells the rows of a result apart: their positions, or else all their components."""
     for names in ([*columns][: len(POSITION)], [*columns]):

@@ -43,7 +43,8 @@ class ErrorReader:
                 with suppress(ValueError):
                     self._add(DISTANCE)
             meaning.warnings += [
-                f"the column named for {key} is not used without {argument('errors', True)}"
+                f"the column named for {key} is not used without {argument('errors', True)} or "
+                f"{argument('samples')}"
                 for key, field in meaning.named.items()
                 if field and role_in(key) != key
             ]
@@ -124,9 +125,9 @@ class ErrorReader:
         if are_required and absent and len(absent) == len(self._stars.columns):
             names = [meaning.role(i).name for i in absent if not (is_sky and i in DIRECTION)]
             keys = {f"{name}_error": "NAME" for name in names or ["COMPONENT"]}
+            advice = meaning.way_back_to_the_catalog() or f"name them ({argument('columns', keys)})"
             meaning.questions.append(
-                "found no error columns, such as 'parallax_error' or 'e_Plx'; name them "
-                f"({argument('columns', keys)})"
+                f"found no error columns, such as 'parallax_error' or 'e_Plx'; {advice}"
             )
         declined = {role_in(key) for key in meaning.named if role_in(key) != key}
         meaning.warnings += [

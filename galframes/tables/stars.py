@@ -134,15 +134,20 @@ class StarReader:
             yield from reader.warnings(counts)
         yield from self._blank_columns(counts)
         yield from self._unlikely_units(counts)
-        cone = meaning.cone
-        if self._cone:
-            offsets = self._cone.counted(counts)
-            # Values below 1 pass in any case: were they kpc, the parallaxes would be good.
-            if offsets.high >= 1 and (counts.outside_cone or offsets.filled < 3):
-                yield meaning.beside_the_parallax({self._cone.field: meaning.roles["distance"]})
-                cone = None
+        if meaning.cone and not self._is_cone_search(counts):
+            yield meaning.beside_the_parallax({meaning.cone: meaning.roles["distance"]})
+
+    def _is_cone_search(self, counts: Counts) -> bool:
+        """Values below 1 pass in any case: were they kpc, the parallaxes would be good."""
+        if not self._cone:
+            return False
+        offsets = self._cone.counted(counts)
+        return offsets.high < 1 or not (counts.outside_cone or offsets.filled < 3)
+
+    def about_noise(self, counts: Counts) -> Iterator[str]:
         if counts.noisy_parallaxes:
-            name = self.columns[DISTANCE].name
+            meaning, name = self.meaning, self.columns[DISTANCE].name
+            cone = meaning.cone if self._is_cone_search(counts) else None
             others = meaning.candidates(DISTANCE)
             others = {f: r for f, r in others.items() if r.name != "parallax" and f is not cone}
             yield (

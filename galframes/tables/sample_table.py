@@ -1,0 +1,133 @@
+"""Draw a table's stars from their errors, into a SkyCoord."""
+
+from collections.abc import Hashable, Mapping
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import SkyCoord
+
+from ..arrays.sampling import count_of_draws, require_memory
+from ..core.charts import SKY
+from ..core.indices import DISTANCE, PM_LON, RADIAL_VELOCITY
+from ..core.maps import Array
+from ..frames.galactocentric import GCA
+from ..graph import packing
+from ..graph.lookup import FrameLike
+from ..graph.packing import Part
+from ..graph.with_sun import warn_if_beyond_astropy
+from ..inputs import LengthUnit, is_instance
+from ..messages import warn
+from ..solar.registry import ErrorsLike, Seed, SolarLike
+from ..solar.which_sun import fill_in, sun_of
+from .convert_table import in_memory, plan_for
+from .counts import Counts
+from .header import Rows
+from .plan import Missing, Plan
+
+#: astropy copies the draws as it makes a coordinate of them, and again as it reads them.
+_COPIES = 2
+
+
+def sample_table(
+    table: "Rows | np.ndarray",
+    target: FrameLike,
+    size: int,
+    *,
+    rng: Seed = None,
+    source: FrameLike | None = None,
+    columns: Mapping[str, Hashable] | None = None,
+    length_unit: LengthUnit | None = None,
+    solar: SolarLike | None = None,
+    solar_errors: ErrorsLike | None = None,
+    missing: Missing = (),
+) -> SkyCoord:
+    """Draw each star of a table from its errors, and convert the draws to another frame.
+
+    The draws are made in what was measured, such as the parallax, with the table's correlations.
+    :ref:`sampling` has the rules.
+
+    Parameters
+    ----------
+    table : `~astropy.table.Table`, pandas DataFrame or record array
+        It is read as by `convert_table`, and must have columns of errors.
+    target : frame or str
+        As for `convert`.
+    size : int
+        The number of draws for each star.
+    rng : int or `numpy.random.Generator`, optional
+        A seed, or whatever else `numpy.random.default_rng` takes.
+    source, columns, length_unit, solar, missing
+        As for `convert_table`.
+    solar_errors : str, optional
+        The name of a set from whose errors to draw the Sun as well. Draw k of every star then has
+        the same Sun, and the result holds those Suns. This does not choose the Sun itself.
+
+    Returns
+    -------
+    `~astropy.coordinates.SkyCoord`
+        Of shape (rows, size), with NaN for what depends on an unknown value or error, or on a
+        draw that has no positive distance.
+
+    See Also
+    --------
+    convert_table : With ``samples=``, percentiles of the same draws, for a table of any length.
+
+    Examples
+    --------
+    >>> from astropy.table import Table
+    >>> from galframes import sample_table
+    >>> stars = Table({"ra": [60.0], "dec": [20.0], "parallax": [1.0], "parallax_error": [0.05]})
+    >>> draws = sample_table(stars, "gcy", 10_000, length_unit="kpc", rng=1)
+    >>> print(draws.R.mean().round(1), draws.R.std().round(2))
+    9.1 kpc 0.05 kpc
+    """
+    size = count_of_draws("size", size)
+    advice = "convert_table with samples= gives their percentiles without holding them"
+    if is_instance(table, "dask.dataframe", "DataFrame"):
+        raise TypeError(
+            f"the draws of a Dask DataFrame may not fit in memory; {advice}, or pass "
+            "table.compute()"
+        )
+    table = in_memory(table)
+    require_memory(_COPIES * len(table) * size, f"{size} draws of {len(table)} stars", advice)
+    plan = plan_for(
+        table,
+        target=target,
+        source=source,
+        columns=columns,
+        length_unit=length_unit,
+        solar=solar,
+        solar_errors=solar_errors,
+        missing=missing,
+        samples=size,
+        rng=rng,
+        adds_columns=False,
+    )
+    counts = Counts()
+    draws = plan.draws(table, counts)
+    for warning in plan.warnings(counts):
+        warn(warning)
+    return _coordinate(draws, plan, solar, is_sun_named=not (solar is solar_errors is None))
+
+
+def _coordinate(draws: Array, plan: Plan, solar: SolarLike | None, is_sun_named: bool) -> SkyCoord:
+    """The draws in the target frame. Where that has no Sun, the SkyCoord carries it."""
+    assert plan.sampler is not None
+    parts = {
+        DISTANCE: Part.DISTANCE,
+        PM_LON: Part.PROPER_MOTION,
+        RADIAL_VELOCITY: Part.RADIAL_VELOCITY,
+    }
+    lacks = [part for i, part in parts.items() if i < len(draws) and i not in plan.outputs]
+    chart, unit = plan.conversion.target, u.one if plan.is_direction else plan.length_unit
+    like = packing.Unpacked(SKY, [], unit, lacks, masked=False)
+    frame = plan.sampler.for_draws(plan.target)
+    warn_if_beyond_astropy(frame)
+    coord = SkyCoord(frame.realize_frame(packing.pack(draws, chart, like)), copy=False)
+
+    sun = fill_in(GCA(), solar=solar, carried=plan.meaning.carried | sun_of(plan.target))
+    if is_sun_named or sun_of(plan.meaning.frame):
+        sun = plan.sampler.for_draws(sun)
+        for name in sun.frame_attributes.keys() - frame.frame_attributes.keys():
+            setattr(coord, name, getattr(sun, name))
+    return coord
