@@ -278,7 +278,8 @@ def test_a_record_outranks_a_block_and_solar():
     table = convert_table(table_of(STAR[:3], ["ra", "dec", "plx"]), "gca", solar="pre-v4.0")
     with solar_parameters.set("v4.0"):
         for source in [None, "gca", GCA()]:
-            close(convert_table(table, "heq", source=source, solar="DB1998")["heq_ra"], 60)
+            with pytest.warns(AstropyUserWarning, match="solar= has no effect.*record"):
+                close(convert_table(table, "heq", source=source, solar="DB1998")["heq_ra"], 60)
 
 
 def test_natural_slips():
