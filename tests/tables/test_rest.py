@@ -146,6 +146,13 @@ def test_they_say_which_sun_and_are_no_source():
     close(both["hgp_lsr_radial_velocity"], coord(STAR).lsr.radial_velocity.to_value(KMS))
 
 
+def test_nor_are_those_in_a_sky_offset_frame():
+    offset = coord(STAR[:2]).skyoffset_frame()
+    result = convert_table(table_of(), offset, rest="gsr")
+    result.rename_column("skyoffseticrs_gsr_lon", "skyoffseticrs_lon")
+    close(convert_table(result, "hgp")["hgp_radial_velocity"], 30)
+
+
 @pytest.mark.parametrize("target", ["gca", "gcp", "lsr", "lsrk"])
 def test_the_target_must_be_a_rotation_of_icrs(target):
     with pytest.raises((ValueError, coords.ConvertError), match="not a rotation of ICRS"):

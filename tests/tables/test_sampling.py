@@ -11,10 +11,10 @@ from astropy.table import Table
 from astropy.utils.exceptions import AstropyUserWarning
 from helpers import COMPONENTS, KMS, STAR, XYZ, array, close, coord, stars, state
 
-from galframes import GCA, GCR, GCY, convert, convert_table, sample_table, solar_parameters
+from galframes import GCA, GCR, GCY, HEQ, convert, convert_table, sample_table, solar_parameters
 from galframes.arrays import sampling
 from galframes.cli import main
-from galframes.core import blocks, draws
+from galframes.core import blocks, charts, draws
 
 NAMES = ["ra", "dec", "parallax", "pmra", "pmdec", "radial_velocity"]
 KPC = {"length_unit": "kpc"}
@@ -219,6 +219,40 @@ def test_draws_cross_a_pole(frame, star, errors):
     assert abs(moved[:, 3:]).max() < 3  # no part of the velocity has turned over
 
 
+@pytest.mark.parametrize("chart", [charts.SKY, charts.SPHERE, charts.PHYSICS_SPHERICAL])
+def test_folding_leaves_each_draw_where_it_is(chart):
+    given = np.random.default_rng(0).uniform(-400, 400, (6, 1, 50))
+    expected = chart.to_cartesian(given, 1)  # the formulas hold beyond the poles
+    draws.fold_over_poles(given, chart)
+    close(chart.to_cartesian(given, 1), expected, 1e-8)
+    assert np.ptp(given[1]) <= 180
+
+
+def test_an_unknown_parallax_has_no_say_in_the_proper_motions():
+    table = Table(correlated(1), masked=True)
+    for name in table.colnames:
+        table[name].mask = "parallax" in name
+    with warns("'parallax' holds nothing"):
+        c = sample_table(table, "icrs", 5000, rng=0)
+    close(c.pm_dec.std().value, 0.2, 0.01)
+
+
+def test_directions_alone():
+    table = Table({"ra": [60], "dec": [20], "dec_error": [1]}, units={"dec_error": u.deg})
+    c = sample_table(table, "hec", 5000, rng=0)
+    close(c.cartesian.norm().value, 1)
+    close(c.z.std().value, np.radians(1) * np.cos(np.radians(20)), 1e-3)
+
+
+def test_motions_along_the_other_skys_axes_with_an_equinox_for_each_row():
+    table = catalog([STAR] * 3, (0, 0.01, 0.01, 0))
+    options = {"source": HEQ(equinox=["J1000", "J2000", "J3000"])}
+    options["columns"] = {"pm_l_cosb": "pmra", "pm_b": "pmdec"}
+    c = sample_table(table, "hgp", 12_000, rng=0, **options)
+    close(c.pm_b.mean(axis=1).value, -4, 1e-3)
+    close(c.pm_l_cosb.std(axis=1).value, 0.01, 1e-3)
+
+
 def test_every_star_has_the_same_sun_in_a_draw():
     table = Table(np.array([STAR, [200, -30, 0.5, 1, 2, -50]]), names=NAMES)
     options = {"solar": "DB1998", "solar_errors": "McMillan2016", "rng": 3, **KPC}
@@ -247,6 +281,16 @@ def test_the_draws_keep_the_sun_that_was_named():
     with solar_parameters.set("pre-v4.0"):
         assert c.gca.galcen_distance == 8.3 * u.kpc
     assert sample_table(catalog(), GCY(solar="DB1998"), 3).icrs.gca.z_sun == 20.8 * u.pc
+    model = Table(rows=[[1, 2, 3, 0.1, 0.1, 0.1]], names=[*"xyz", "e_x", "e_y", "e_z"])
+    c = sample_table(model, "hgp", 3, source=GCA(solar="DB1998"), **KPC)
+    assert c.gca.z_sun == 20.8 * u.pc
+
+
+def test_suns_that_astropys_frames_cannot_take():
+    with warns("astropy's own transformations of Galactocentric"):
+        sample_table(catalog(), "galactocentric", 5, solar_errors="v4.0")
+    with warns("solar_errors= does not reach astropy's GalacticLSR"):
+        sample_table(catalog(), "galacticlsr", 5, solar_errors="v4.0")
 
 
 def test_a_frame_for_each_row():
