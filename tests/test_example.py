@@ -10,7 +10,7 @@ import pytest
 from helpers import close, state
 
 from galframes import solar_parameters
-from galframes.files.signatures import SNAPSHOT
+from galframes.files.formats.hdf5 import SNAPSHOT
 
 DOCS = Path(__file__).parents[1] / "docs"
 

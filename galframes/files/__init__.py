@@ -1,4 +1,1 @@
-"""Formats in and out, a module for each, with a ``read`` and perhaps a ``write``.
-
-They know nothing of frames, but for the names that mark a header.
-"""
+"""Tables in and out of files. Of frames, this knows only the names that mark a header."""

@@ -1,30 +1,23 @@
-"""Copy a file's table to another file, with columns added."""
+"""Copy a file's table to another file with columns added, whole or not at all."""
 
+import gzip
+import os
+import shutil
+import sys
+import tempfile
+import warnings
 from collections.abc import Callable, Iterator
-from typing import Any, Protocol
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
 
 from astropy.table import Table
 
-from . import memory, parquet, text_out
-from .cells import for_reading
-from .progress import Bar
+from ..messages import argument
+from .formats import FORMATS
+from .progress import Progress
 from .reading import opened
-from .source import Batch, Source
-from .writing import SEPARATORS, Destination
-
-
-class Work(Protocol):
-    """What computes the new columns."""
-
-    #: The input columns that it reads. They may hold numbers, or text for it to parse.
-    reads: list[str]
-    #: How many columns it adds.
-    width: int
-    #: Whether it must have all rows at once.
-    needs_all: bool
-
-    def __call__(self, rows: Table) -> Table:
-        """The new columns of a batch of rows, with the metadata to add to the output's."""
+from .work import Extended, Work
 
 
 def extend(
@@ -35,35 +28,64 @@ def extend(
     ``start`` sees every column and all metadata, though perhaps no rows, and may set the columns'
     units, which the output then has.
     """
-    destination = Destination(output, overwrite)
-    reading |= {"is_replaced": destination.replaces(path), "progress": Bar("reading")}
-    with destination.draft() as draft, opened(path, **reading) as source:
-        work = start(source.head)
-        original = source.original if source.file.kind == destination.kind else None
-        if destination.kind in SEPARATORS:
-            rows = Source(source.file, _whole(source, work)).batches(()) if work.needs_all else None
-            with draft.open("wb") as stream:
-                text_out.write(rows or _batches(source, work), stream, SEPARATORS[destination.kind])
-        elif destination.kind == "parquet" and original and not work.needs_all:
-            head = _joined(source.head[:0], work(source.head[:0]))
-            parquet.write_batches(head, _batches(source, work), draft, original)
-        else:
-            destination.write(_whole(source, work), draft, original)
+    formats = {extension: format for format in FORMATS for extension in format.extensions}
+    extension = Path(output.lower().removesuffix(".gz")).suffix if output else ".csv"
+    if (format := formats.get(extension)) is None:
+        known = ", ".join(formats)
+        raise ValueError(f"cannot tell a format from the name {output}; end it in one of {known}")
+    format.require_library()
+    reading |= {"output": output and Path(output).resolve(), "progress": Progress(is_wanted=True)}
+    with _draft(output, extension, overwrite) as draft, opened(path, **reading) as reader:
+        if (kind := reader.file.kind) != format.name:
+            reader.file.leave_out(f"what {kind} holds and {extension} does not")
+        extended = Extended(reader, start(reader.head))
+        if format.stream(extended, draft):
+            return
+        table = extended.whole()
+        try:
+            with warnings.catch_warnings():
+                # Remarks on names and units that are outside a standard, but are written anyway.
+                warnings.filterwarnings("ignore", "Keyword name .* HIERARCH|.*W03|.*W50")
+                format.write(table, draft, reader)
+        except (MemoryError, OSError, Warning):
+            raise
+        except Exception as error:  # each library has exceptions of its own
+            raise ValueError(f"the table cannot be written as {format.name}: {error}") from None
 
 
-def _batches(source: Source, work: Work) -> Iterator[Batch]:
-    for batch in source.batches(work.reads):
-        rows = Table({name: for_reading(batch[name]) for name in work.reads}, copy=False)
-        yield batch | dict(work(rows).columns)
+@contextmanager
+def _draft(output: str | None, extension: str, overwrite: bool) -> Iterator[Path]:
+    """A file beside the output, which takes its place once it is finished."""
+    if path := Path(output).resolve() if output else None:
+        _check_free(path, overwrite)
+    with tempfile.TemporaryDirectory(prefix=".galframes-", dir=path and path.parent) as folder:
+        yield (draft := Path(folder, f"draft{extension}"))
+        if not (output and path):
+            return _print(draft)
+        if output.lower().endswith(".gz"):
+            plain, draft = draft, Path(folder, path.stem + ".gz")
+            with plain.open("rb") as source, gzip.open(draft, "wb", compresslevel=6) as zipped:
+                shutil.copyfileobj(source, zipped)
+        _check_free(path, overwrite)
+        if path.exists():
+            with suppress(OSError, AttributeError):
+                os.chown(draft, path.stat().st_uid, path.stat().st_gid)
+            shutil.copymode(path, draft)
+        os.replace(draft, path)
 
 
-def _whole(source: Source, work: Work) -> Table:
-    table = source.whole(work.reads)
-    memory.check_result(len(table), len(table.columns) + work.width, work.width > 6)
-    return _joined(table, work(table))
+def _check_free(path: Path, overwrite: bool) -> None:
+    if not path.parent.is_dir():
+        raise ValueError(f"cannot write {path.name}: there is no folder {path.parent}")
+    if path.exists() and not path.is_file():
+        raise ValueError(f"{path} exists and is not a file")
+    if path.exists() and not overwrite:
+        raise ValueError(f"{path} exists; pass {argument('overwrite', True)} to replace it")
 
 
-def _joined(table: Table, added: Table) -> Table:
-    table.add_columns(list(added.itercols()), copy=False)
-    table.meta.update(added.meta)
-    return table
+def _print(path: Path) -> None:
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8")
+    with path.open(encoding="utf-8", newline="") as text:
+        shutil.copyfileobj(text, sys.stdout)
+    sys.stdout.flush()

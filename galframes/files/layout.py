@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import astropy.units as u
 
+from ..messages import argument
 from ..tables.vocabulary import all_names, count_known, parse_unit, split_name
 from . import vizier
-from .source import Refusal, check_names
+from .file import Refusal, check_names
 
 _SEPARATORS = "\t|;,"
 _REMARKS_TO_JUDGE = 1000
-_SPACED_NUMBERS = re.compile(r"\d\.\d\S* +[+-]?\.?\d")
+_SPACED_NUMBERS = re.compile(r"(?<!\S)(?=\S*\d\.\d)\S++ ++[+-]?\.?\d")
 _DIMENSIONS = (u.deg, u.hour, u.pc, u.km / u.s, u.mas / u.yr)
 NUMERIC = re.compile(r"[+\u2212-]?[.,]?\d[\d\s:.,edhms\u00b0'+-]*|nan", re.IGNORECASE)
 
@@ -28,17 +29,14 @@ class Layout:
     #: The index of the first line of data.
     start: int
     #: Whether cells are padded to line up, as VizieR's are.
-    padded: bool
+    padded: bool = False
     #: Whether a space follows each separator.
-    spaced: bool
+    spaced: bool = False
     is_viziers: bool = False
     #: What stands for a gap in any column.
     gap: str = ""
-
-
-def unnamed(index: int) -> str:
-    """What astropy calls a column that has no name."""
-    return f"col{index}"
+    #: The index of the line of names, unless they were given.
+    top: int | None = None
 
 
 def is_comment(line: str) -> bool:
@@ -47,21 +45,18 @@ def is_comment(line: str) -> bool:
 
 def is_rule(cells: Sequence[str]) -> bool:
     """Whether this is a line of dashes under a header, or a double one at the end."""
-    line = "".join(cells)
-    return ("---" in line or "===" in line) and all(
-        re.fullmatch(r"\s*#?[-=]*\s*", c) for c in cells
-    )
+    is_long = any("---" in cell or "===" in cell for cell in cells)
+    return is_long and not any(cell.strip().removeprefix("#").strip("-=") for cell in cells)
 
 
 def split(line: str, separator: str) -> list[str]:
-    if separator == " " and '"' not in line:
-        return line.split()
+    if '"' not in line:
+        return line.split() if separator == " " else line.rstrip("\r\n").split(separator)
     line = line.replace("\t", " ").strip() if separator == " " else line
     try:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error:
-        cells = []
-    return cells
+        return []
 
 
 def find_layout(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
@@ -92,27 +87,22 @@ def find_layout(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
         header, units = ([], []) if top is None else (remarks[top], _under_header(remarks, top)[0])
     else:
         header, (units, start) = rows[top], _under_header(rows, top)
-    if not (names or header):
-        raise Refusal(
-            f"found no header line; name the {width} columns with --names, as in --names x,y,z"
-        )
     if header and not header[-1] and len(names or ()) != len(header):
         last = [cells[len(header) - 1 :] for i, cells in rows.items() if i >= start]
         header = header if any(map(any, last)) else header[:-1]  # each line ends in a separator
-    check_names(names, len(header) or width)
-    header = [name or unnamed(i) for i, name in enumerate(names or header)]
+    check_names(names, len(header) or width, needed=not header)
+    header = [name or f"col{i}" for i, name in enumerate(names or header)]  # as astropy calls it
     if twice := [name for name, count in Counter(header).items() if count > 1]:
-        raise Refusal(f"two columns are named {twice[0]!r}; rename them with --names")
+        raise Refusal(f"two columns are named {twice[0]!r}; rename them with {argument('names')}")
 
     is_viziers = any(line.startswith(vizier.TABLE) for line in lines)
     is_ruled = any(is_rule(rows[i]) for i in rows if i < start)
     padded = is_viziers or is_ruled or separator == "|" or (bool(units) and separator != ",")
     spaced = top is not None and all(s[:1] == " " for s in lines[top].split(separator)[1:])
+    spaced, top = spaced and separator != " ", None if names else top
     units = _bare(units, is_viziers)[: len(header)] or [""] * len(header)
     gap = "~" if header[0] == "#" and is_ruled else ""  # SIMBAD's
-    return Layout(
-        separator, header, units, start, padded, spaced and separator != " ", is_viziers, gap
-    )
+    return Layout(separator, header, units, start, padded, spaced, is_viziers, gap, top)
 
 
 def _bare(units: Sequence[str], is_viziers: bool) -> list[str]:
@@ -122,11 +112,8 @@ def _bare(units: Sequence[str], is_viziers: bool) -> list[str]:
     """
     labelled = [unit for unit in units if _is_unit(unit)]
     is_log = is_viziers or any(unit[0] not in "[(" for unit in labelled)
-    return [unit if is_log and unit[:1] == "[" else _unbracketed(unit) for unit in units]
-
-
-def _unbracketed(unit: str) -> str:
-    return unit[1:-1] if unit[:1] + unit[-1:] in ("[]", "()") else unit
+    brackets = ["()"] if is_log else ["()", "[]"]
+    return [unit[1:-1] if unit[:1] + unit[-1:] in brackets else unit for unit in units]
 
 
 def _words(line: str, separator: str) -> list[str]:

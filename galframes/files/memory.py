@@ -11,7 +11,7 @@ _PER_CELL = 40
 _PER_ROW_FOR_ERRORS = 2 * 36 * 8  # two covariance matrices
 
 
-def check_input(size: int) -> None:
+def check_input(size: float) -> None:
     """Raise MemoryError if a file of ``size`` bytes is too large to convert on this machine."""
     _require(size * _PER_BYTE_READ)
 
@@ -21,7 +21,7 @@ def check_result(rows: int, columns: int, errors: bool) -> None:
     _require(rows * (columns * _PER_CELL + errors * _PER_ROW_FOR_ERRORS))
 
 
-def _require(size: int) -> None:
+def _require(size: float) -> None:
     if (limit := _memory()) is not None and size > limit:
         raise MemoryError(f"it needs about {size / 1e9:.1f} GB, and there is {limit / 1e9:.1f} GB")
 

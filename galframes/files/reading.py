@@ -2,31 +2,17 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from astropy.table import Table
 
+from ..messages import argument
 from ..tables.vocabulary import all_names, split_name
-from . import ecsv, fits, fixed_width, hdf5, npy, parquet, text, votable
-from .cells import for_reading
-from .signatures import identify
-from .source import File, Refusal, Source, spooled
-
-#: Each format's reader, and the options that apply to it.
-_READERS: dict[str, tuple[Callable[[File], Source], str]] = {
-    "text": (text.read, "table names skip encoding"),
-    "ecsv": (ecsv.read, "encoding"),
-    "mrt": (fixed_width.read, "encoding"),
-    "ipac": (fixed_width.read, "encoding"),
-    "fits": (fits.read, "table"),
-    "votable": (votable.read, "table"),
-    "hdf5": (hdf5.read, "table"),
-    "parquet": (parquet.read, ""),
-    "npy": (npy.read, "names"),
-}
+from .file import File, Reader, Refusal, spooled
+from .identify import identify
 
 
 def read_table(
@@ -62,46 +48,41 @@ def read_table(
     """
     if not isinstance(skip, int) or skip < 0:
         raise ValueError(f"skip must be a count of lines, not {skip!r}")
-    with opened(os.fspath(path), table=table, names=names, skip=skip, encoding=encoding) as source:
-        return source.whole([n for n in source.head.colnames if split_name(n)[0] in all_names()])
+    with opened(os.fspath(path), table=table, names=names, skip=skip, encoding=encoding) as reader:
+        return reader.whole([n for n in reader.head.colnames if split_name(n)[0] in all_names()])
 
 
 def first_rows(path: str, count: int, **options: Any) -> Table:
     """The first rows of a file's table, reading no more than its format demands.
 
-    The options are those of `read_table`. A column of a text may still hold text.
+    The options are those of `read_table`. A column of a text holds numbers wherever it can.
     """
-    with opened(path, **options) as source:
-        batch = next(iter(source.batches(())))
-        rows = Table({name: for_reading(cells) for name, cells in batch.items()})[:count]
-        rows.meta = source.head.meta
-        for name in rows.colnames:
-            for key in ("unit", "description", "meta"):
-                setattr(rows[name].info, key, getattr(source.head[name].info, key))
-        return rows
+    with opened(path, rows=count, **options) as reader:
+        return reader.whole(reader.head.colnames)[:count].copy()
 
 
 @contextmanager
-def opened(name: str, **options: Any) -> Iterator[Source]:
+def opened(name: str, names: Sequence[str] | None = None, **options: Any) -> Iterator[Reader]:
     """The table in a file, or on standard input for ``-``. The options are those of a `File`."""
-    if isinstance(names := options["names"], str):
-        options["names"] = [part.strip() for part in names.split(",")]
-    elif names is not None:
-        options["names"] = list(names)
+    if isinstance(names, str):
+        names = [part.strip() for part in names.split(",")]
     with ExitStack() as stack:
         path = Path(name).expanduser()
+        file = File(name, path, stack, names=None if names is None else list(names), **options)
+        with suppress(OSError):
+            if file.output:
+                file.is_replaced = file.output.samefile("/dev/stdin" if name == "-" else path)
         if name == "-":
-            path = spooled(sys.stdin.buffer, stack)
+            file.path = spooled(sys.stdin.buffer, stack)
         elif not (path.is_file() or path.is_dir()):  # a pipe cannot be read twice
-            path = spooled(stack.enter_context(path.open("rb")), stack)
-        file = File(name, path, stack, **options)
+            file.path = spooled(stack.enter_context(path.open("rb")), stack)
+        given = [key for key in ("table", "names", "encoding") if getattr(file, key) is not None]
         with file.blamed():
-            identify(file)
-            if file.kind in ("mrt", "ipac") and (file.skip or file.names):
-                file.kind = "text"  # the user has described it
-            read, applying = _READERS[file.kind]
-            for key, default in {"table": None, "names": None, "skip": 0, "encoding": None}.items():
-                if options[key] != default and key not in applying.split():
-                    raise Refusal(f"{key}= (--{key}) does not apply to {file.kind} files")
-            source = read(file)
-        yield source
+            format = identify(file)
+            file.kind = format.name
+            for key in [*given, "skip"] if file.skip else given:
+                if key not in format.options:
+                    raise Refusal(f"{argument(key)} does not apply to {format.name} files")
+            format.require_library()
+            reader = format.read(file)
+        yield reader

@@ -10,8 +10,6 @@ TABLE = "#Table\t"
 END = re.compile(r"(?<![^\r\n])#(Table\t|RESOURCE=)")
 REMARKS = ("#INFO", "#Coosys")
 
-_COLUMN = re.compile(r"#Column\t([^\t]*)\t\(.*?\)\t(.*?)(?:\s*\[ucd=(.*)\])?\s*")
-
 
 def table_name(lines: Sequence[str]) -> str | None:
     return next((s[len(TABLE) :].strip().rstrip(":") for s in lines if s.startswith(TABLE)), None)
@@ -19,10 +17,12 @@ def table_name(lines: Sequence[str]) -> str | None:
 
 def describe(table: Table, lines: Sequence[str]) -> None:
     """Give the columns their descriptions and UCDs. They may have been renamed, but not moved."""
-    found = [match.groups() for line in lines if (match := _COLUMN.fullmatch(line))]
-    for place, (name, description, ucd) in enumerate(found):
-        if name not in table.colnames and len(found) == len(table.columns):
-            name = table.colnames[place]
-        if name in table.colnames:
-            table[name].description = description or None
-            table[name].meta.update({"ucd": ucd} if ucd else {})
+    found = [line.split("\t", 3) for line in lines if line.startswith("#Column\t")]
+    found = [fields for fields in found if len(fields) == 4]
+    for place, (_, name, _, about) in enumerate(found):
+        if name not in table.columns and len(found) == len(table.columns):
+            name = table.columns[place].name
+        if name in table.columns:
+            description, _, ucd = about.rstrip().partition("[ucd=")
+            table[name].description = description.rstrip() or None
+            table[name].meta.update({"ucd": ucd[:-1]} if ucd[:-1] else {})

@@ -16,7 +16,7 @@ from helpers import CLEAN, close
 
 from galframes import GCA, convert_table
 from galframes.cli import main
-from galframes.files import memory, text_out
+from galframes.files import memory
 
 GCA_X = 9102.76916  # the known answer for the first star
 

@@ -178,7 +178,7 @@ def test_what_is_not_read_is_called_by_its_name(run, content, words):
 )
 def test_a_flag_that_does_not_apply(run, arguments):
     status, _, report = run(f"convert {arguments} --to hgp")
-    assert (status, f"({arguments.split()[1]}) does not apply" in report) == (1, True)
+    assert (status, f": {arguments.split()[1]} does not apply" in report) == (1, True)
 
 
 def test_read_table_checks_its_arguments(run):

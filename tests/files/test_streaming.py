@@ -10,7 +10,8 @@ import pytest
 from helpers import DATA, close, numbers, stars
 
 from galframes import read_table
-from galframes.files import arrow, memory, parquet, text
+from galframes.files import arrow, memory
+from galframes.files.formats import parquet, text
 
 HEADER = "name,ra,dec,distance,pmra,pmdec,rv\n"
 OPTIONS = "--to gca --length-unit kpc --overwrite"

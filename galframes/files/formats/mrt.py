@@ -1,25 +1,26 @@
-"""Journals' machine-readable tables and IPAC tables, both of which astropy reads."""
+"""Journals' machine-readable tables, which astropy reads."""
 
 import numpy as np
 from astropy.table import Table
 
-from .columns import column_of, texts
-from .source import File, Source
+from ..columns import column_of, texts
+from ..file import File, Format, Reader
+from . import text
 
 #: Journals split an angle over these columns, of which the last may be absent.
 _ANGLES = {"RAhms": ("RAh", "RAm", "RAs"), "DEdms": ("DE-", "DEd", "DEm", "DEs")}
 
 
-def read(file: File) -> Source:
-    file.held()
+def read(file: File) -> Reader:
+    if file.skip or file.names:  # the user has described it
+        return text.read(file)
+    file.hold(file.unpacked().stat().st_size)
     lines = [line.rstrip("\r\n") for line in file.text() if line.strip()]
-    table = Table.read(lines, format=f"ascii.{file.kind}")
-    for key, entry in table.meta.pop("keywords", {}).items():
-        table.meta[key] = entry["value"]
+    table = Table.read(lines, format="ascii.mrt")
     for name, parts in _ANGLES.items():
         if set(parts[:-1]) <= set(table.colnames) and not {name, "RAdeg"} & set(table.colnames):
             _join(table, name, [part for part in parts if part in table.colnames])
-    return Source(file, table)
+    return Reader(file, table)
 
 
 def _join(table: Table, name: str, parts: list[str]) -> None:
@@ -34,3 +35,6 @@ def _join(table: Table, name: str, parts: list[str]) -> None:
     ]
     table[name] = column_of(np.array(cells, str))
     table[name].description = table[parts[0]].description
+
+
+FORMAT = Format("mrt", r"(?m)^Byte-by-byte Description", read, ("names", "skip", "encoding"))
