@@ -2,32 +2,26 @@
 
 import json
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from copy import deepcopy
-from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-from astropy.table import Column, MaskedColumn, Table, represent_mixins_as_columns
+from astropy.table import Column, MaskedColumn, Table
+from astropy.table.meta import get_header_from_yaml
 from astropy.table.serialize import _construct_mixins_from_columns
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..tables.vocabulary import parse_unit
 
-if TYPE_CHECKING:
-    import pyarrow as pa
-
-#: The cells of a column of a text.
-Cells: TypeAlias = "Sequence[str] | pa.Array"
-#: Some rows, by column.
-Batch: TypeAlias = "dict[str, Column | Cells]"
 #: What a column holds besides its name and its cells.
 ABOUT = ("unit", "description", "format", "meta")
 #: Where astropy notes the columns, such as a SkyCoord or a masked one, that it stored as several.
 SPREAD = "__serialized_columns__"
-BYTES_AT_ONCE = 1 << 22
+#: The limits of a slice of a table.
+ROWS_AT_ONCE, BYTES_AT_ONCE = 20_000, 1 << 23
 
 
-def text_array(cells: Sequence[str]) -> NDArray[Any]:
+def text_array(cells: Sequence[str]) -> np.ndarray:
     """An array of strings, or of objects if a few long cells would swell all the others."""
     lengths = list(map(len, cells))
     is_ragged = max(lengths, default=0) * len(cells) > 4 * sum(lengths) + 32 * len(cells) + 10**5
@@ -36,12 +30,9 @@ def text_array(cells: Sequence[str]) -> NDArray[Any]:
 
 def texts(column: Column) -> list[str] | None:
     """The cells of a flat column of text, blank where masked; None for any other column."""
-    data = np.asarray(column)
-    if data.ndim != 1 or data.dtype.kind not in "SUO":
+    if column.ndim != 1 or column.dtype.kind not in "SUO":
         return None
-    cells = data.tolist()
-    for row in np.flatnonzero(np.ma.getmask(column)).tolist():
-        cells[row] = ""
+    cells = ["" if cell is None else cell for cell in np.ma.asarray(column).tolist()]
     if not set(map(type, cells)) <= {str, bytes}:
         return None
     return [c if isinstance(c, str) else c.decode(errors="backslashreplace") for c in cells]
@@ -49,15 +40,15 @@ def texts(column: Column) -> list[str] | None:
 
 def as_text(value: object) -> str:
     """Any cell as text: in JSON if it has parts, and blank for a gap."""
+
+    def plain(part: object) -> object:
+        return part.tolist() if isinstance(part, np.ndarray) else as_text(part)
+
     if isinstance(value, dict | list | tuple | np.ndarray):
-        return json.dumps(value, ensure_ascii=False, default=_for_json)
+        return json.dumps(value, ensure_ascii=False, default=plain)
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
     return "" if value is None else str(value)
-
-
-def _for_json(part: object) -> object:
-    if isinstance(part, np.ndarray | np.generic) and part.dtype != np.longdouble:
-        return part.tolist()
-    return part.decode(errors="backslashreplace") if isinstance(part, bytes) else str(part)
 
 
 def escaped(characters: re.Pattern[str], text: str) -> str:
@@ -68,8 +59,7 @@ def escaped(characters: re.Pattern[str], text: str) -> str:
 def column_of(data: ArrayLike, gaps: ArrayLike = False, like: Column | None = None) -> Column:
     """A column, masked only if it has gaps, with the unit and the metadata of another."""
     about = {key: getattr(like, key, None) for key in ABOUT}
-    if np.any(gaps) or np.ma.is_masked(data):
-        gaps = np.ma.getmask(data) | gaps
+    if np.any(gaps := np.ma.getmask(data) | gaps):
         return MaskedColumn(np.asarray(data), mask=gaps, copy=False, **about)
     return Column(np.asarray(data), copy=False, **about)
 
@@ -81,52 +71,49 @@ def set_unit(column: Column, label: object) -> None:
         column.unit = label  # it matters only if the column is used
 
 
-def describe(table: Table, entries: Iterable[Mapping[str, Any]], keys: Collection[str]) -> None:
-    """Give the columns what the entries of astropy's YAML header say of them."""
-    for entry in entries:
-        for key in entry.keys() & keys if entry["name"] in table.columns else ():
-            setattr(table[entry["name"]], key, entry[key])
-
-
-def assembled(arrays: Mapping[str, ArrayLike], stored: Table) -> Table:
-    """A table of some of the ``stored`` columns, with those that astropy spread put together."""
-    columns = {name: column_of(data, like=stored[name]) for name, data in arrays.items()}
-    table = Table(columns, meta=deepcopy(stored.meta), copy=False)
-    if not (spread := table.meta.pop(SPREAD, None)):
-        return table
-    stems = {name.split(".")[0] for name in arrays}
-    table.meta[SPREAD] = {name: how for name, how in spread.items() if name.split(".")[0] in stems}
-    return Table(_construct_mixins_from_columns(table), copy=False)
-
-
-def flat(table: Table) -> Table:
-    """A table whose SkyCoords, times and the like are spread over plain columns."""
-    return represent_mixins_as_columns(table) if table.has_mixin_columns else table
-
-
 def plain_names(table: Table) -> list[str]:
     return [name for name, column in table.columns.items() if isinstance(column, Column)]
 
 
-def slices(table: Table, row_bytes: int = 0) -> Iterator[Table]:
-    """A table in pieces of a few megabytes, and at least one."""
-    step = 1 + BYTES_AT_ONCE // (row_bytes + 8 * len(table.columns))
+def describe(table: Table, yaml: str, keys: Collection[str] = ABOUT) -> Table:
+    """Give a table and its columns what the header that astropy writes in YAML says of them."""
+    header = get_header_from_yaml(yaml.splitlines()) if yaml else {}
+    table.meta.update(header.get("meta", {}))
+    for entry in header.get("datatype", ()):
+        for key in entry.keys() & keys if entry["name"] in table.columns else ():
+            setattr(table[entry["name"]], key, entry[key])
+    return table
+
+
+def assembled(stored: Table, names: Collection[str], read: Callable[[str], ArrayLike]) -> Table:
+    """Read some of the ``stored`` columns, and put together those that astropy spread."""
+    stems, meta = {name.split(".")[0] for name in names}, deepcopy(stored.meta)
+    parts = [name for name in stored.columns if name.split(".")[0] in stems]
+    spread = {n: how for n, how in meta.pop(SPREAD, {}).items() if n.split(".")[0] in stems}
+    columns = {name: column_of(read(name), like=stored[name]) for name in parts}
+    table = Table(columns, meta=meta | {SPREAD: spread} if spread else meta, copy=False)
+    return Table(_construct_mixins_from_columns(table), copy=False)
+
+
+def slices(table: Table, step: int) -> Iterator[Table]:
+    """A table in pieces of so many rows, and at least one."""
     return (table[start : start + step] for start in range(0, len(table) or 1, step))
 
 
-def padded_slices(table: Table, kind: str) -> Iterator[Table]:
-    """The same, with all text of a fixed width, so that no long cell swells the whole table.
+def padded_slices(table: Table, kind: str, step: int) -> Iterator[Table]:
+    """The same, with text of a fixed width in bytes (``kind`` "S") or in characters ("U").
 
-    ``kind`` is "S" for bytes or "U" for strings.
+    If that width is great the pieces are smaller, so that one long cell swells little memory.
     """
     spell, widths = str.encode if kind == "S" else str, {}
     for name in plain_names(table):
         if (cells := texts(table[name])) is not None:
             widths[name] = max(map(len, map(spell, cells)), default=0) or 1
-    # Other objects, and mixins, are described in a header that depends on all their rows.
+    step = min(step, 1 + BYTES_AT_ONCE // (1 + 4 * sum(widths.values())))
     rest = [column for name, column in table.columns.items() if name not in widths]
-    is_whole = any(not isinstance(c, Column) or c.dtype == object for c in rest)
-    for rows in [table[:]] if is_whole else slices(table, 4 * sum(widths.values())):
+    if table.has_mixin_columns or any(column.dtype == object for column in rest):
+        step = len(table) + 1  # these are described in a header that depends on all their rows
+    for rows in slices(table, step):
         for name, width in widths.items():
             data = np.array(list(map(spell, texts(rows[name]) or [])), f"{kind}{width}")
             rows.replace_column(name, column_of(data, like=rows[name]), copy=False)

@@ -10,6 +10,7 @@ import zlib
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, BinaryIO
 
@@ -18,7 +19,6 @@ from astropy.table import Table
 from ..messages import argument, warn
 from ..tables.vocabulary import has_coordinates
 from . import memory
-from .columns import Batch, slices
 from .progress import Progress
 
 if TYPE_CHECKING:
@@ -29,33 +29,23 @@ class Refusal(ValueError):
     """Our own word on a file, as against a library's failure to read it."""
 
 
-def check_names(names: Sequence[str] | None, width: int, needed: bool) -> None:
-    if names and len(names) != width:
-        raise Refusal(f"{argument('names')} gives {len(names)} names for {width} columns")
-    if needed and not names:
-        raise Refusal(f"found no header; name the {width} columns: {argument('names', 'x,y,z')}")
-
-
 @dataclass
 class File:
     """What to read, and how. It may be gzipped."""
 
     name: str
     path: Path
-    #: Closes what is opened here.
-    stack: ExitStack
+    stack: ExitStack  # closes what is opened here
     table: int | str | None = None
     names: Sequence[str] | None = None
     skip: int = 0
     encoding: str | None = None
-    #: How many rows are wanted, if not all. A reader may give more.
-    rows: int | None = None
-    #: Where the output goes, and whether that is in this file's place.
+    rows: int | None = None  # how many are wanted, if not all; a reader may give more
     output: Path | None = None
-    is_replaced: bool = False
+    is_replaced: bool = False  # by that output
     progress: Progress = field(default_factory=Progress)
     kind: str = "text"
-    _said: set[str] = field(default_factory=set)
+    _warned_of: set[str] = field(default_factory=set)
 
     def open(self) -> BinaryIO:
         raw = self.stack.enter_context(self.path.open("rb"))
@@ -63,23 +53,30 @@ class File:
 
     def text(self) -> io.TextIOWrapper:
         """The text from its start, with its line ends as they are."""
-        stream = io.TextIOWrapper(self.open(), self.encoding or "utf-8", newline="")
-        return self.stack.enter_context(stream)
+        return self.stack.enter_context(io.TextIOWrapper(self.open(), self.encoding, newline=""))
 
-    def fraction(self, stream: IO[str]) -> float:
-        """How far one of its streams has come."""
-        return os.lseek(stream.fileno(), 0, os.SEEK_CUR) / self.path.stat().st_size
+    def lines(self) -> list[str]:
+        """The lines that are not blank, as far as any header and the wanted rows reach."""
+        self.hold()
+        lines = (line.rstrip("\r\n") for line in self.text() if line.strip())
+        return list(islice(lines, None if self.rows is None else self.rows + 10_000))
 
     def unpacked(self) -> Path:
         """A copy that is not gzipped, if need be, for libraries that jump about in a file."""
-        if self.path.is_file() and isinstance(stream := self.open(), gzip.GzipFile):
-            return spooled(stream, self.stack)
-        return self.path
+        stream = self.open()
+        return self.copy_of(stream) if isinstance(stream, gzip.GzipFile) else self.path
 
-    def hold(self, size: float) -> None:
-        """Check that so many bytes can be read into memory, unless a few rows are all it takes."""
+    def copy_of(self, stream: IO[bytes]) -> Path:
+        path = Path(self.stack.enter_context(tempfile.TemporaryDirectory()), "input")
+        with path.open("wb") as copy:
+            shutil.copyfileobj(stream, copy)
+        return path
+
+    def hold(self, size: float | None = None) -> None:
+        """Check that the file, or so many bytes of it, can be read into memory."""
         if self.rows is None:
-            memory.check_input(size)
+            size = self.open().seek(0, os.SEEK_END) if size is None else size
+            memory.require(size * memory.PER_BYTE_READ)
 
     def pick(self, names: Mapping[int, str | None], head: Callable[[int], Table]) -> int:
         """The number of the table to read, given each one's name and a way to its columns."""
@@ -87,11 +84,12 @@ class File:
         if not names:
             raise Refusal("the file holds no table")
         if self.table is None:
-            matches = (n for n in names if len(names) == 1 or has_coordinates(head(n)))
+            number = next((n for n in names if names.keys() - {n} and has_coordinates(head(n))), 0)
+            number = number or min(names)
         else:
             wanted = str(self.table).strip("/").lower()
-            matches = (n for n, name in names.items() if wanted in (str(n), str(name).lower()))
-        if (number := next(matches, None if self.table is not None else min(names))) is None:
+            number = next((n for n in names if wanted in (str(n), str(names[n]).lower())), 0)
+        if not number:
             listing = ", ".join(labels.values())
             raise Refusal(f"there is no table {self.table!r}; the file has {listing}")
         others = [label for n, label in labels.items() if n != number]
@@ -106,14 +104,15 @@ class File:
     def leave_out(self, *parts: str) -> None:
         """Note what the file holds besides the table. It must not be written over, then."""
         if self.is_replaced and parts:
-            raise Refusal(f"writing over it would lose {', '.join(parts[:8])}; name a new output")
+            lost = ", ".join(parts[:8])
+            raise Refusal(f"writing over the input would lose {lost}; name a new output")
 
-    def warn_of_loss(self, message: str) -> None:
-        """Say, once, that some of the table itself is not kept. That too forbids writing over."""
-        self.leave_out(f"data: {message}")
-        if message not in self._said:
-            self._said.add(message)
-            warn(message)
+    def warn_of_loss(self, subject: str, problem: str) -> None:
+        """Say, once for each subject, what the table loses. That too forbids writing over."""
+        self.leave_out(f"data: {subject} {problem}")
+        if subject not in self._warned_of:
+            self._warned_of.add(subject)
+            warn(f"{subject} {problem}")
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -131,56 +130,40 @@ class File:
             if isinstance(error, UnicodeError) and self.encoding:
                 (stream := self.text()).reconfigure(errors="replace")
                 line = next((i for i, text in enumerate(stream, 1) if "\ufffd" in text), 1)
-                problem = f"line {line} is not {self.encoding.upper()} text; give its encoding, "
-                problem += f"as in {argument('encoding', 'cp1252')}"
+                problem = f"line {line} is not {self.encoding.upper()} text; give its encoding "
+                problem += f"with {argument('encoding')}, such as cp1252 or latin1"
             raise ValueError(f"{self.name}: {problem}") from None
-
-
-def spooled(stream: IO[bytes] | gzip.GzipFile, stack: ExitStack) -> Path:
-    """A copy on disk, which lasts as long as the stack."""
-    path = Path(stack.enter_context(tempfile.TemporaryDirectory()), "input")
-    with path.open("wb") as copy:
-        shutil.copyfileobj(stream, copy)
-    return path
 
 
 @dataclass
 class Reader:
-    """A table that is held whole. Those that can be read in batches derive from it.
-
-    The ``measured`` columns are those known to be meant as numbers, which text does not say.
-    """
+    """A table that is held whole. Those that can be read in slices derive from it."""
 
     file: File
     #: Every column with its unit and metadata. It need have no rows, unless it is held whole.
     head: Table
-    #: Whether its batches come from the disk, and have the types that the whole would have.
-    has_typed_batches = False
-
-    def batches(self, measured: Collection[str]) -> Iterator[Batch]:
-        """All rows, in at least one batch."""
-        return (dict(rows.columns) for rows in slices(self.head))
 
     def whole(self, measured: Collection[str]) -> Table:
+        """All rows. The ``measured`` columns are meant as numbers, which a text does not say."""
         return self.head
+
+    def slices(self, measured: Collection[str]) -> Iterator[Table]:
+        """The same in one piece or more, which all have the same types."""
+        yield self.whole(measured)
 
 
 @dataclass(frozen=True)
 class Format:
     name: str
-    #: A pattern for the start of its files: of bytes, or of a text in any encoding.
-    signature: bytes | str
+    signature: bytes | str  # a pattern for the start of a file: of bytes, or of a decoded text
     read: Callable[[File], Reader]
-    #: The arguments of `read_table` that apply to it.
-    options: tuple[str, ...] = ()
-    #: The endings of the names of the files that it writes.
-    extensions: tuple[str, ...] = ()
+    options: tuple[str, ...] = ()  # the arguments of `read_table` that apply
+    extensions: tuple[str, ...] = ()  # of the files that it writes
     #: Writes a table that is held whole, with what it can carry over from the input's reader.
     write: Callable[[Table, Path, Reader], None] | None = None
-    #: Writes in batches if it can for this input, and returns whether it did.
+    #: Writes in slices if it can for this input, and returns whether it did.
     stream: Callable[["Extended", Path], bool] = lambda table, path: False
-    #: The optional library that it needs.
-    library: str | None = None
+    library: str | None = None  # the optional one that it needs
 
     def require_library(self) -> None:
         if self.library and importlib.util.find_spec(self.library) is None:

@@ -11,7 +11,7 @@ import astropy.units as u
 from ..messages import argument
 from ..tables.vocabulary import all_names, count_known, parse_unit, split_name
 from . import vizier
-from .file import Refusal, check_names
+from .file import Refusal
 
 _SEPARATORS = "\t|;,"
 _REMARKS_TO_JUDGE = 1000
@@ -22,21 +22,22 @@ NUMERIC = re.compile(r"[+\u2212-]?[.,]?\d[\d\s:.,edhms\u00b0'+-]*|nan", re.IGNOR
 
 @dataclass
 class Layout:
-    #: What separates the cells, or a space for runs of white space.
-    separator: str
+    separator: str  # a space stands for any run of white space
     names: list[str]
     units: list[str]
-    #: The index of the first line of data.
-    start: int
-    #: Whether cells are padded to line up, as VizieR's are.
-    padded: bool = False
-    #: Whether a space follows each separator.
-    spaced: bool = False
+    start: int  # the index of the first line of data
+    padded: bool = False  # whether cells are padded to line up, as VizieR's are
+    spaced: bool = False  # whether a space follows each separator
     is_viziers: bool = False
-    #: What stands for a gap in any column.
-    gap: str = ""
-    #: The index of the line of names, unless they were given.
-    top: int | None = None
+    gap: str = ""  # what stands for a gap in any column
+    top: int | None = None  # the index of the line of names, unless they were given
+
+
+def check_names(names: Sequence[str] | None, width: int, needed: bool) -> None:
+    if names and len(names) != width:
+        raise Refusal(f"{argument('names')} gives {len(names)} names for {width} columns")
+    if needed and not names:
+        raise Refusal(f"found no header; name the {width} columns with {argument('names')}")
 
 
 def is_comment(line: str) -> bool:

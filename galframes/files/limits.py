@@ -1,9 +1,9 @@
 """One rule for what a format cannot hold: it is widened, or written as text with a warning."""
 
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 
-import astropy.units as u
 import numpy as np
 from astropy.table import Column, Table
 
@@ -11,84 +11,65 @@ from .columns import as_text, column_of, plain_names, set_unit, text_array, text
 from .file import File
 
 #: The kinds of cell that not every format has, as a warning calls them. Lists vary in length.
-ARRAYS, TEXT_ARRAYS, GAPPED_ARRAYS = "arrays", "arrays of text", "arrays with gaps"
+ARRAYS, ODD_ARRAYS = "arrays", "arrays of text or with gaps"
 LISTS, ODD_LISTS = "lists", "lists of text, of lists or with gaps"
-OBJECTS, RECORDS, COMPLEX = "objects", "records", "complex numbers"
-DURATIONS, LONG_FLOATS, HUGE = "durations", "floats of extended precision", "integers over 2**63"
-WITH_PARTS = (ARRAYS, TEXT_ARRAYS, GAPPED_ARRAYS, LISTS, ODD_LISTS, OBJECTS, RECORDS)
+OBJECTS, RECORDS, HUGE = "objects", "records", "integers over 2**63"
+COMPLEX, DURATIONS, LONG_FLOATS = "complex numbers", "durations", "floats of extended precision"
 RARE = (OBJECTS, RECORDS, DURATIONS, LONG_FLOATS)
+_LISTED_TYPES = ("u1", "i2", "i4", "i8", "f4", "f8")
 
 
 @dataclass(frozen=True)
 class Limits:
     format: str
-    #: The kinds of cell that it lacks.
     lacks: Collection[str]
     #: Types to replace, such as "i1", or "masked i1" for only the columns that have gaps.
     wider: Mapping[str, str] = field(default_factory=dict)
     #: What it does to a cell of text.
     trims: Callable[[str], str] | None = None
-    has_hour_angle: bool = True
 
-    def impose(self, table: Table, file: File) -> None:
-        """Give a table's columns types and units that the format holds, in place."""
+    def impose(self, table: Table, file: File) -> Table:
+        """Give a table's columns types that the format holds, in place."""
         for name in plain_names(table):
-            table.replace_column(name, column := self.fitted(name, table[name], file), copy=False)
-            if isinstance(column.unit, u.UnrecognizedUnit):
-                set_unit(table[name], column.unit)
-            if table[name].unit == u.hourangle and not self.has_hour_angle:
-                table[name].unit = u.hour  # an ra in hours reads as one
+            column, problem = self._fitted(table[name])
+            if problem:
+                file.warn_of_loss(f"column {name!r}", problem)
+            if column is not table[name]:
+                table.replace_column(name, column, copy=False)
+            set_unit(table[name], column.unit)  # in astropy's spelling, which it can write
+        return table
 
-    def fitted(self, name: str, column: Column, file: File) -> Column:
-        def warn(problem: str) -> None:
-            file.warn_of_loss(f"column {name!r} {problem}")
-
-        data, gaps, cells = np.asarray(column), np.ma.getmask(column), texts(column)
-        if cells is not None:
+    def _fitted(self, column: Column) -> tuple[Column, str | None]:
+        if (cells := texts(column)) is not None:
             if self.trims and cells != list(map(self.trims, cells)):
-                warn(f"has cells whose blanks or line breaks {self.format} does not keep")
-            if data.dtype.kind != "U" and "\\x" in "".join(cells) and _has_bad_bytes(data):
-                warn("has bytes that are not UTF-8 text, which are written as escapes")
-            return column
-        code = data.dtype.kind if data.dtype.kind == "M" else data.dtype.str[1:]
-        wider = self.wider.get(code) or (gaps.any() and self.wider.get(f"masked {code}"))
-        masked = np.ma.MaskedArray(data, gaps)
-        if wider:
-            is_huge = code == "u8" and masked.filled(0).max(initial=0) >= 2**63
-            column = column_of(data.astype(wider), gaps, column)
-        if (kind := HUGE if wider and is_huge else _kind(column)) not in (*self.lacks, HUGE):
-            return column
-        warn(f"holds {kind}, which {self.format} cannot; it is written as text")
-        rows = masked.tolist() if kind == RECORDS else masked
+                return column, f"has cells whose blanks or line breaks {self.format} does not keep"
+            if column.dtype.kind != "U" and re.search(r"\\x[89a-f][\da-f]", "".join(cells)):
+                return column, "has bytes that are not UTF-8 text, which are written as escapes"
+            return column, None
+        data, kind = np.ma.MaskedArray(np.asarray(column), np.ma.getmask(column)), _kind(column)
+        code = "M" if data.dtype.kind == "M" else data.dtype.str[1:]
+        wider = self.wider.get(code) or (np.ma.is_masked(data) and self.wider.get(f"masked {code}"))
+        if wider and code == "u8" and data.filled(0).max(initial=0) >= 2**63:
+            kind = HUGE
+        if kind not in (*self.lacks, HUGE):
+            return column_of(data.astype(wider), like=column) if wider else column, None
+        rows = data.tolist() if kind == RECORDS else data
         cells = ["" if row is np.ma.masked else as_text(row) for row in rows]
         column = column_of(text_array(cells), [not cell for cell in cells], column)
         column.format = None
-        return column
+        return column, f"holds {kind}, which {self.format} cannot; it is written as text"
 
 
 def _kind(column: Column) -> str | None:
-    data, has_gaps = np.asarray(column), np.ma.getmask(column).any
-    if data.dtype.names:
+    if column.dtype.names:
         return RECORDS
-    if data.dtype == object:
-        rows = data[~np.ma.getmaskarray(column)]
-        if data.ndim > 1 or not all(isinstance(row, np.ndarray) for row in rows):
+    if column.dtype == object:
+        rows = np.ma.compressed(column).tolist()
+        if column.ndim > 1 or not all(isinstance(row, np.ndarray) for row in rows):
             return OBJECTS
-        return LISTS if not has_gaps() and all(map(_is_plain, rows)) else ODD_LISTS
-    if data.dtype.char in "gGm":
-        return DURATIONS if data.dtype.kind == "m" else LONG_FLOATS
-    if data.ndim == 1:
-        return COMPLEX if data.dtype.kind == "c" else None
-    if data.dtype.kind in "SU":
-        return TEXT_ARRAYS
-    return GAPPED_ARRAYS if has_gaps() and data.dtype.kind != "f" else ARRAYS
-
-
-def _is_plain(row: np.ndarray) -> bool:
-    is_common = row.dtype.str[1:] in ("u1", "i2", "i4", "i8", "f4", "f8")
-    return is_common and row.ndim == 1 and not np.ma.is_masked(row)
-
-
-def _has_bad_bytes(data: np.ndarray) -> bool:
-    cells = [cell for cell in data.tolist() if isinstance(cell, bytes)]
-    return any(cell.decode(errors="ignore").encode() != cell for cell in cells)
+        is_plain = all(row.ndim == 1 and row.dtype.str[1:] in _LISTED_TYPES for row in rows)
+        return LISTS if is_plain and not any(map(np.ma.is_masked, [column, *rows])) else ODD_LISTS
+    if column.ndim == 1 or column.dtype.char in "gm":
+        return {"F": COMPLEX, "D": COMPLEX, "m": DURATIONS, "g": LONG_FLOATS}.get(column.dtype.char)
+    has_gaps = column.dtype.kind != "f" and np.ma.is_masked(column)  # a float's gap can be NaN
+    return ODD_ARRAYS if has_gaps or column.dtype.kind in "SUM" else ARRAYS

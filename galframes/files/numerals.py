@@ -1,46 +1,60 @@
-"""Make numbers of the cells of a text, where that loses nothing.
+"""The cells of a text, and the numbers that they spell where that loses nothing.
 
 Python defines what a number is. pyarrow takes over the columns on which the two must agree.
 """
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
+from typing import TypeAlias
 
 import numpy as np
 from astropy.table import Column
 
 from ..tables.catalogs import BLANKS
 from . import arrow
-from .columns import Batch, Cells, column_of, text_array
+from .arrow import compute, pa
+from .columns import column_of, text_array
+
+#: A column of text: Python's strings, or Arrow's.
+Cells: TypeAlias = "Sequence[str] | pa.Array"
 
 _DECIMAL_COMMA = re.compile(r"\s*+[+-]?(\d*,\d+([eE][+-]?\d+)?|\d*|nan|NaN)\s*")
 _THOUSANDS = re.compile(r"\s*+[+-]?([1-9]\d{0,2},\d{3}|\d*)\s*")
-_PADDED_INTEGER, _LONG_INTEGER = r"^[+-]?0\d+$", r"^[+-]?\d{16,}$"
 
 
 def as_list(cells: Cells) -> Sequence[str]:
-    return cells.to_pylist() if arrow.holds(cells) else cells  # type: ignore[union-attr]
+    return cells if isinstance(cells, Sequence) else cells.to_pylist()
+
+
+def end_to_end(cells: Cells) -> bytes:
+    if isinstance(cells, Sequence) or not len(cells):
+        return "".join(cells).encode()
+    _, offsets, data = cells.buffers()
+    start, end = np.frombuffer(offsets, np.int32)[[cells.offset, cells.offset + len(cells)]]
+    return data[start:end].to_pybytes()
 
 
 def has(cells: Cells, marks: str) -> bool:
     """Whether any of these characters is in any cell."""
-    if arrow.holds(cells):
-        return any(map(arrow.characters(cells).__contains__, marks.encode()))
-    return any(map("".join(cells).__contains__, marks))
+    return any(map(end_to_end(cells).__contains__, marks.encode()))
 
 
-def for_reading(column: "Column | Cells") -> np.ndarray:
-    """A batch's column as an array: of floats if it is text that plainly spells them."""
-    if isinstance(column, list | tuple):
-        with suppress(ValueError):
-            return np.array([cell or "nan" for cell in column], float)
-        return np.array(column, object)
-    if arrow.holds(column) and arrow.is_text(column):
-        with suppress(ValueError):
-            if not has(cells := arrow.without(column.cast("string"), [""], None), "("):
-                return arrow.to_column(cells.cast("float64"))
-    return arrow.to_column(column) if arrow.holds(column) else column
+def blanked(cells: Cells, word: str) -> Cells:
+    if isinstance(cells, Sequence):
+        return ["" if cell == word else cell for cell in cells]
+    return compute.if_else(compute.equal(cells, word), "", cells)
+
+
+def for_reading(cells: Cells) -> np.ndarray:
+    """The cells as floats if they plainly spell them, and otherwise as they are."""
+    with suppress(ValueError):
+        if not (isinstance(cells, Sequence) or has(cells, "(")):  # Arrow would take nan(1)
+            cells_or_nan = compute.if_else(compute.equal(cells, ""), "nan", cells)
+            return np.array(cells_or_nan.cast("float64"))
+    with suppress(ValueError):
+        return np.array([cell or "nan" for cell in as_list(cells)], float)
+    return np.array(as_list(cells), object)
 
 
 def typed(cells: Cells, is_measured: bool) -> Column:
@@ -50,54 +64,50 @@ def typed(cells: Cells, is_measured: bool) -> Column:
     one number, as in 1.10 and 1.1. Integers that a float would round stay text in any case.
     """
     with suppress(ValueError, OverflowError):
-        given, numbers = _parsed(cells, is_measured)
-        values = np.asarray(numbers)[~np.ma.getmaskarray(numbers)]
+        given, numbers = _parsed(cells, BLANKS if is_measured else [""])
+        values = np.ma.compressed(numbers)
         is_large = values.dtype == float and (abs(values) >= 1e15).any()
-        is_rounded = is_large and _any_matches(given, _LONG_INTEGER)
-        if not is_rounded and (is_measured or not _are_names(given, values)):
-            return numbers
+        if not (is_large and _any_matches(given, r"^[+-]?\d{16,}$")):
+            if is_measured:
+                return numbers
+            spellings = set(given) if isinstance(given, Sequence) else given.unique()
+            is_distinct = len(spellings) == 1 + np.count_nonzero(
+                np.diff(np.sort(values.view("i8")))
+            )
+            if is_distinct and not _any_matches(given, r"^[+-]?0\d+$"):
+                return numbers
     return column_of(text_array(as_list(cells)))
 
 
-def _parsed(cells: Cells, is_measured: bool) -> tuple[Cells, Column]:
+def _parsed(cells: Cells, blanks: Collection[str]) -> tuple[Cells, Column]:
     """The cells that are not gaps, and the numbers of all: integers if they can be."""
-    blanks = BLANKS if is_measured else ("",)
-    if arrow.holds(cells):
-        bare = arrow.without(
-            arrow.compute.ascii_lower(cells) if is_measured else cells, list(blanks), None
-        )
-        kind = "float64" if has(bare, ".eEnN") else "int64"
+    if not isinstance(cells, Sequence):
+        gaps = compute.is_in(compute.ascii_lower(cells), pa.array(blanks))
+        bare = compute.if_else(gaps, pa.scalar(None, "string"), cells)
+        given = bare.drop_null()
         with suppress(ValueError):
-            if not has(bare, "xX("):  # it would take 0x1f and nan(1)
-                bare[:100].cast(kind)  # a failure takes long, so it had better come early
-                return bare.drop_null(), arrow.to_column(bare.cast(kind))
+            if not has(given, "xX("):  # Arrow would take 0x1f and nan(1)
+                kind = "float64" if has(given, ".eEnN") else "int64"
+                given[:100].cast(kind)  # a failure takes long, so it had better come early
+                return given, arrow.to_column(bare.cast(kind))
     bare = [cell.strip() for cell in as_list(cells)]
-    gaps = {cell for cell in set(bare) if cell.lower() in blanks} if is_measured else {""}
-    given = [cell for cell in bare if cell not in gaps]
-    if not "".join(given).isascii() or has(given, "_"):  # Python would take 1_2
+    is_given = np.array([cell.lower() not in blanks for cell in bare], bool)
+    given = np.array(bare, object)[is_given].tolist()
+    if not end_to_end(given).isascii() or has(given, "_"):  # Python would take 1_2
         raise ValueError("these are names")
-    is_given = np.array([cell not in gaps for cell in bare], bool)
     numbers = np.zeros(len(bare), float if has(given, ".eEnN") else np.int64)
     numbers[is_given] = np.array(given, numbers.dtype)
     return given, column_of(numbers, ~is_given)
 
 
-def _are_names(given: Cells, values: np.ndarray) -> bool:
-    if not len(given) or _any_matches(given, _PADDED_INTEGER):
-        return True
-    distinct = 1 + np.count_nonzero(np.diff(np.sort(values.view(np.int64))))
-    spellings = arrow.compute.unique if arrow.holds(given) else set
-    return distinct < len(given) and distinct < len(spellings(given))
-
-
 def _any_matches(cells: Cells, pattern: str) -> bool:
-    if arrow.holds(cells):
-        return bool(arrow.compute.any(arrow.compute.match_substring_regex(cells, pattern)).as_py())
-    return any(map(re.compile(pattern).match, cells))
+    if isinstance(cells, Sequence):
+        return any(map(re.compile(pattern).match, cells))
+    return bool(compute.any(compute.match_substring_regex(cells, pattern)).as_py())
 
 
 def with_decimal_commas(
-    batches: Iterable[Batch], names: Collection[str], is_sure: bool
+    batches: Iterable[Mapping[str, Cells]], names: Collection[str], is_sure: bool
 ) -> set[str]:
     """Which of these columns plainly have decimal commas, going by all their rows.
 
@@ -106,13 +116,9 @@ def with_decimal_commas(
     """
     fitting, telling, words, points = set(names), set(), set(), set()
     for batch in batches:
-        for name, cells in batch.items():
-            if name in fitting and not all(map(_DECIMAL_COMMA.fullmatch, as_list(cells))):
-                fitting.remove(name)
-            if name in fitting and not all(map(_THOUSANDS.fullmatch, as_list(cells))):
-                telling |= {name} if has(cells, ",") else set()
-            if name not in words and for_reading(cells).dtype != float:
-                words.add(name)
-            if has(cells, "."):
-                points.add(name)
+        fitting = {n for n in fitting if all(map(_DECIMAL_COMMA.fullmatch, as_list(batch[n])))}
+        commas = {name for name in fitting if has(batch[name], ",")}
+        telling |= {n for n in commas if not all(map(_THOUSANDS.fullmatch, as_list(batch[n])))}
+        words |= {n for n in batch.keys() - words if for_reading(batch[n]).dtype != float}
+        points |= {name for name, cells in batch.items() if has(cells, ".")}
     return fitting if (is_sure or telling & fitting) and points <= words else set()

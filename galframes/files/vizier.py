@@ -17,8 +17,7 @@ def table_name(lines: Sequence[str]) -> str | None:
 
 def describe(table: Table, lines: Sequence[str]) -> None:
     """Give the columns their descriptions and UCDs. They may have been renamed, but not moved."""
-    found = [line.split("\t", 3) for line in lines if line.startswith("#Column\t")]
-    found = [fields for fields in found if len(fields) == 4]
+    found = [s.split("\t", 3) for s in lines if s.startswith("#Column\t") and s.count("\t") > 2]
     for place, (_, name, _, about) in enumerate(found):
         if name not in table.columns and len(found) == len(table.columns):
             name = table.columns[place].name

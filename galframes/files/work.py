@@ -1,17 +1,12 @@
-"""A file's table with new columns beside it, for a writer to take in batches or whole."""
+"""A file's table with new columns beside it, for a writer to take in slices or whole."""
 
 from collections.abc import Iterator
 from typing import Protocol
 
-import numpy as np
-from astropy.table import Table
+from astropy.table import Table, vstack
 
-from . import memory
-from .columns import Batch, column_of, flat, plain_names
+from . import columns, memory
 from .file import Reader
-from .numerals import for_reading
-
-ROWS_AT_ONCE = 20_000
 
 
 class Work(Protocol):
@@ -21,59 +16,43 @@ class Work(Protocol):
     reads: list[str]
     #: How many columns it adds.
     width: int
-    #: Whether it must have all rows at once.
+    #: Whether it must have all rows at once, and not successive slices of a few thousand.
     needs_all: bool
 
     def __call__(self, rows: Table) -> Table:
-        """The new columns of a batch of rows, with the metadata to add to the output's."""
+        """The new columns of these rows, with the metadata to add to the output's."""
 
 
 class Extended:
     def __init__(self, reader: Reader, work: Work) -> None:
         self.reader, self.work, self._done = reader, work, 0
+        self._all = work(reader.whole(work.reads)) if work.needs_all else None
 
-    def added(self, batch: Batch) -> Table:
-        """The new columns for the next rows. The work gets them a slice at a time."""
-        rows = Table({name: for_reading(batch[name]) for name in self.work.reads}, copy=False)
-        step = len(rows) + 1 if self.work.needs_all else ROWS_AT_ONCE
-        parts, total = [], self._done + len(rows)
-        for start in range(0, len(rows) or 1, step):
-            parts.append(self.work(rows if len(rows) <= step else rows[start : start + step]))
-            self._done += len(parts[-1])
-            self.reader.file.progress.converting(self._done / (total or 1))
-        if len(parts) == 1:
-            return parts[0]
-        added = Table(meta=parts[0].meta)
-        for name, like in list(parts[0].columns.items()):
-            data = np.ma.concatenate([part.columns.pop(name).data for part in parts])
-            added.add_column(column_of(data, like=like), name=name, copy=False)
-        return added
+    def added(self, rows: Table) -> Table:
+        """The new columns for the rows that come next."""
+        first, self._done = self._done, self._done + len(rows)
+        if self._all is not None:
+            return self._all[first : self._done]
+        rows, parts = Table({name: rows[name] for name in self.work.reads}, copy=False), []
+        for part in columns.slices(rows, columns.ROWS_AT_ONCE):
+            parts.append(self.work(part))
+            first += len(part)
+            self.reader.file.progress.converting(first / (self._done or 1))
+        for part in parts[1:]:  # or the lists in their metadata would be joined too
+            for holder in (part, *part.itercols()):
+                holder.meta = {}
+        return vstack(parts)
 
-    def head(self) -> Table:
-        """All columns, old and new, with no rows."""
-        return self._joined(self.reader.head[:0])
+    def joined(self, rows: Table, added: Table) -> Table:
+        table = Table({**rows.columns, **added.columns}, meta=rows.meta | added.meta, copy=False)
+        for name in columns.plain_names(rows):
+            table[name].unit = self.reader.head[name].unit  # the work may have stated it
+        return table
 
-    def batches(self) -> Iterator[Batch]:
-        """All rows, in plain columns. Only a work that needs them all has them held."""
-        reader = self.reader
-        if self.work.needs_all:
-            yield from Reader(reader.file, flat(self.whole())).batches(())
-            return
-        for batch in reader.batches(self.work.reads):
-            batch |= dict(self.added(batch).columns)
-            if reader.head.has_mixin_columns:
-                batch = dict(flat(Table(batch, copy=False)).columns)
-            yield batch
+    def slices(self) -> Iterator[Table]:
+        return (self.joined(rows, self.added(rows)) for rows in self.reader.slices(self.work.reads))
 
     def whole(self) -> Table:
-        table, head = self.reader.whole(self.work.reads), self.reader.head
-        memory.check_result(len(table), len(table.columns) + self.work.width, self.work.width > 6)
-        for name in plain_names(head):
-            table[name].unit = head[name].unit  # the work may have stated it
-        return self._joined(table)
-
-    def _joined(self, table: Table) -> Table:
-        added = self.added(dict(table.columns))
-        table.add_columns(list(added.itercols()), copy=False)
-        table.meta.update(added.meta)
-        return table
+        rows = self.reader.whole(self.work.reads)
+        memory.require(len(rows) * (len(rows.columns) + self.work.width) * memory.PER_CELL)
+        return self.joined(rows, self.added(rows))

@@ -12,15 +12,16 @@ import numpy as np
 from astropy.io.ascii import Ecsv, get_writer
 from astropy.table import Column, Table
 
-from .. import arrow, limits
-from ..columns import SPREAD, Batch, Cells, column_of, escaped, padded_slices, text_array
+from .. import limits
+from ..columns import SPREAD, column_of, escaped, padded_slices, text_array
 from ..file import File, Format, Reader, Refusal
 from ..layout import Layout, is_comment, split
-from ..numerals import as_list
+from ..numerals import Cells, as_list, blanked
 from .text import TextReader
 
 _BREAKS_A_ROW = re.compile(r"[\r\n](?=[^\S\r\n]*+#)|[\v\f\x1c-\x1e\x85\u2028\u2029]")
-_TRUTHS = {"": False, "0": False, "false": False, "1": True, "true": True}
+_TRUTHS = {"0": False, "false": False, "1": True, "true": True}
+_LACKS = (limits.ODD_LISTS, limits.DURATIONS, limits.COMPLEX, limits.RECORDS)
 
 
 def read(file: File) -> Reader:
@@ -32,15 +33,14 @@ def read(file: File) -> Reader:
     file.leave_out(*(f"line {n}" for n, line in enumerate(lines, 1) if line.startswith("##")))
     header = "\n".join(lines)
     separator = "," if re.search(r"^# delimiter: *['\"]?,", header, re.MULTILINE) else " "
-    names = split(lines[-1], separator)
-    layout = Layout(separator, names, [], len(lines), spaced=True)
+    layout = Layout(separator, split(lines[-1], separator), [], len(lines), spaced=True)
     if "subtype:" not in header and SPREAD not in header:
         head = Table.read(lines, format="ascii.ecsv")
         if all(column.dtype.kind in "fiubU" for column in head.itercols()):
             layout.names = head.colnames
-            return _EcsvReader(file, head, layout, layout.start, has_comments=True)
-    file.hold(file.unpacked().stat().st_size)
-    for batch, _ in TextReader(file, Table(), layout, layout.start, has_comments=True).chunks():
+            return _EcsvReader(file, head, layout, has_comments=True)
+    file.hold()
+    for batch in TextReader(file, Table(), layout, has_comments=True).chunks():
         for row in zip(*map(as_list, batch.values()), strict=True):
             line = separator.join('"' + cell.replace('"', '""') + '"' for cell in row)
             lines += escaped(_BREAKS_A_ROW, line).splitlines()
@@ -48,45 +48,35 @@ def read(file: File) -> Reader:
 
 
 class _EcsvReader(TextReader):
-    def batches(self, measured: Collection[str]) -> Iterator[Batch]:
+    def batches(self, measured: Collection[str]) -> Iterator[dict[str, Cells]]:
         numbers = [column.name for column in self.head.itercols() if column.dtype.kind != "U"]
         for batch in super().batches(measured):
-            for name in numbers:
-                if arrow.holds(batch[name]):
-                    batch[name] = arrow.without(batch[name], ["null"], "")
-                else:
-                    batch[name] = ["" if cell == "null" else cell for cell in batch[name]]
-            yield batch
+            yield batch | {name: blanked(batch[name], "null") for name in numbers}
 
     def typed(self, name: str, cells: Cells, is_measured: bool) -> Column:
         dtype, cells = self.head[name].dtype, as_list(cells)
-        gaps = np.array([not cell for cell in cells], bool)
+        gaps, filled = np.array([not cell for cell in cells], bool), [cell or "0" for cell in cells]
         try:
-            if dtype.kind == "U":
-                return column_of(text_array(cells), gaps)
-            if dtype.kind == "b":
-                return column_of(np.array([_TRUTHS[c.strip().lower()] for c in cells], bool), gaps)
-            return column_of(np.array([cell or "0" for cell in cells], dtype), gaps)
+            values = [_TRUTHS[c.strip().lower()] for c in filled] if dtype.kind == "b" else filled
+            data = text_array(cells) if dtype.kind == "U" else np.array(values, dtype)
         except (ValueError, KeyError, OverflowError) as error:
-            raise Refusal(f"column {name!r} is declared as {dtype}, but is not: {error}") from None
+            problem = f"column {name!r} is declared as {dtype}, but is not: {error}"
+            raise Refusal(f"{self.file.name}: {problem}") from None
+        return column_of(data, gaps)
 
 
 def write(table: Table, path: Path, reader: Reader) -> None:
-    lacks = (limits.ODD_LISTS, limits.DURATIONS, limits.COMPLEX)
-    limits.Limits("ECSV", lacks, trims=_as_astropy_reads).impose(table, reader.file)
+    limits.Limits("ECSV", _LACKS, trims=_as_astropy_reads).impose(table, reader.file)
     with path.open("w", encoding="utf-8", newline="") as stream:
-        for number, rows in enumerate(padded_slices(table, "U")):
+        for number, rows in enumerate(padded_slices(table, "U", 500_000 // len(table.columns))):
             writer = get_writer(writer_cls=Ecsv)
             writer.data.splitter.process_val = str  # by default it strips each cell
             lines = writer.write(rows)
             start = len(lines) - len(rows) - 1  # the line of names
-            lines[start:] = [_shielded(line) for line in lines[start:]]
+            # Quote or escape what would make astropy take a row, or a part of it, for a comment.
+            for i in range(start, len(lines)):
+                lines[i] = re.sub(r"\A\s*#[^ ]*", r'"\g<0>"', escaped(_BREAKS_A_ROW, lines[i]))
             stream.writelines(f"{line}\n" for line in lines[start + 1 if number else 0 :])
-
-
-def _shielded(line: str) -> str:
-    """Quote or escape what would make astropy take a row, or a part of it, for a comment."""
-    return re.sub(r"\A\s*#[^ ]*", r'"\g<0>"', escaped(_BREAKS_A_ROW, line))
 
 
 def _as_astropy_reads(cell: str) -> str:

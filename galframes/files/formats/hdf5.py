@@ -1,7 +1,6 @@
 """HDF5 files that hold tables as astropy writes them: one dataset of named fields."""
 
 import io
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -17,11 +16,6 @@ SNAPSHOT = (
 )
 _META = ".__table_column_meta__"
 _LACKS = (limits.ODD_LISTS, limits.OBJECTS, limits.DURATIONS)
-
-
-@dataclass
-class _Hdf5Reader(Reader):
-    dataset: str
 
 
 def read(file: File) -> Reader:
@@ -49,8 +43,8 @@ def read(file: File) -> Reader:
         if file.rows is not None:  # astropy reads all rows, so it gets a copy of the first
             start.create_dataset(path, data=root[path][: file.rows]).attrs.update(root[path].attrs)
             start.update({name: root[name][:] for name in arrays.keys() & {path + _META}})
-        table = Table.read(start if len(start) else root, format="hdf5", path=path)
-    return _Hdf5Reader(file, table, path)
+        file.table = path
+        return Reader(file, Table.read(start if len(start) else root, format="hdf5", path=path))
 
 
 def write(table: Table, path: Path, reader: Reader) -> None:
@@ -69,9 +63,7 @@ def write(table: Table, path: Path, reader: Reader) -> None:
         elif data.dtype.kind == "f":  # so that a gap is one even to a reader who skips the mask
             data = np.ma.filled(table[name], np.nan)
         table.replace_column(name, column_of(data, np.ma.getmask(table[name]), table[name]), False)
-    name = (
-        reader.dataset if isinstance(reader, _Hdf5Reader) and reader.file.is_replaced else "stars"
-    )
+    name = reader.file.table if reader.file.is_replaced else "stars"
     table.write(path, format="hdf5", path=name, serialize_meta=True)
 
 

@@ -11,13 +11,12 @@ from . import text
 def read(file: File) -> Reader:
     if file.skip or file.names:  # the user has described it
         return text.read(file)
-    file.hold(file.unpacked().stat().st_size)
-    lines = [line.rstrip() for line in file.text() if line.strip()]
+    lines = [line.rstrip() for line in file.lines()]
     headers = [line for line in lines if line.startswith("|")]
     is_typed, bars = len(headers) > 1, [i for i, mark in enumerate(headers[0]) if mark == "|"]
     rows = (line for line in lines if line[0] not in "|\\")
     if cut := sum(any(row[i : i + 1].strip() for i in bars) for row in rows):
-        file.warn_of_loss(f"{file.name}: in {cut} rows a cell runs under a bar, and is cut there")
+        file.warn_of_loss(file.name, f"has {cut} rows where a cell runs under a bar, and is cut")
     table = Table.read(lines, format="ascii.ipac", converters={} if is_typed else {"*": str})
     for name in () if is_typed else table.colnames:
         table[name] = column_of(typed(texts(table[name]) or [], False), like=table[name])

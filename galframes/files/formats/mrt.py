@@ -14,9 +14,7 @@ _ANGLES = {"RAhms": ("RAh", "RAm", "RAs"), "DEdms": ("DE-", "DEd", "DEm", "DEs")
 def read(file: File) -> Reader:
     if file.skip or file.names:  # the user has described it
         return text.read(file)
-    file.hold(file.unpacked().stat().st_size)
-    lines = [line.rstrip("\r\n") for line in file.text() if line.strip()]
-    table = Table.read(lines, format="ascii.mrt")
+    table = Table.read(file.lines(), format="ascii.mrt")
     for name, parts in _ANGLES.items():
         if set(parts[:-1]) <= set(table.colnames) and not {name, "RAdeg"} & set(table.colnames):
             _join(table, name, [part for part in parts if part in table.colnames])

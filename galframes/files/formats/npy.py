@@ -3,7 +3,8 @@
 import numpy as np
 from astropy.table import Table
 
-from ..file import File, Format, Reader, Refusal, check_names
+from ..file import File, Format, Reader, Refusal
+from ..layout import check_names
 
 
 def read(file: File) -> Reader:

@@ -7,6 +7,7 @@ stretches that are so plain that the two must agree. Floats get the fewest digit
 
 import csv
 import io
+import os
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -15,41 +16,38 @@ from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
-from astropy.table import Column, Table
+from astropy.table import Column, Table, represent_mixins_as_columns
 
 from ...messages import argument
 from ...tables.catalogs import BLANKS
-from .. import arrow, limits, vizier
+from .. import arrow, columns, limits, numerals, vizier
 from ..arrow import compute, pa
-from ..columns import Batch, Cells, column_of, set_unit, texts
 from ..file import File, Format, Reader, Refusal
 from ..layout import NUMERIC, Layout, find_layout, is_comment, is_rule, split
-from ..numerals import as_list, has, typed, with_decimal_commas
+from ..numerals import Cells, as_list, has
 from ..work import Extended
 
-#: The most characters in a cell, which is the csv module's limit too.
-LONGEST_CELL = 131_072
+LONGEST_CELL = 131_072  # which is the csv module's limit too
 #: Characters in a batch, and how many of them repay the import of pyarrow.
 BATCH, WORTH_ARROW = 1 << 21, 1 << 16
 _LINES_TO_JUDGE = 200
 _TOO_LONG = f"runs beyond the limit of {LONGEST_CELL:,} characters"
-_LIMITS = limits.Limits("CSV", limits.WITH_PARTS)
+_WITH_PARTS = (limits.ARRAYS, limits.ODD_ARRAYS, limits.LISTS, limits.ODD_LISTS)
+_LIMITS = limits.Limits("CSV", (*_WITH_PARTS, limits.OBJECTS, limits.RECORDS))
 
 
 def read(file: File) -> Reader:
-    openings = _openings(file)
-
     def head(number: int) -> Table:
         with suppress(Refusal):  # VizieR lists a table that has no rows, too
             return _reader(file, *openings[number - 1]).head
         return Table()
 
+    openings = _openings(file)
     names = {n: vizier.table_name(lines) for n, (_, lines) in enumerate(openings, 1)}
     first, lines = openings[file.pick(names, head) - 1]
     reader = _reader(file, first, lines)
-    above = enumerate(lines[: reader.layout.start])
-    file.leave_out(*(f"line {n + 1}" for n in range(min(first, 8))))
-    file.leave_out(*(f"line {n + 1}" for n, s in above if s.strip() and n != reader.layout.top))
+    above = [n for n in range(reader.layout.start) if n < first or lines[n - first].strip()]
+    file.leave_out(*(f"line {n + 1}" for n in above if n != reader.layout.top))
     return reader
 
 
@@ -65,7 +63,7 @@ def _openings(file: File) -> list[tuple[int, list[str]]]:
         if wanted:
             openings[-1][1].append(line)
             wanted -= bool(line.strip()) and not is_comment(line)
-        elif not is_viziers:
+        elif not is_viziers or (file.rows is not None and file.table is None and number > 10**5):
             break
     return openings
 
@@ -73,60 +71,51 @@ def _openings(file: File) -> list[tuple[int, list[str]]]:
 def _reader(file: File, first: int, lines: list[str]) -> "TextReader":
     _refuse_nul("".join(lines), first)
     layout = find_layout(lines, file.names)
+    layout.start += first
     head = Table(names=layout.names, dtype=[str] * len(layout.names))
     for column, label in zip(head.itercols(), layout.units, strict=True):
-        set_unit(column, label)
+        columns.set_unit(column, label)
     vizier.describe(head, lines)
-    return TextReader(file, head, layout, first + layout.start, layout.separator == " ")
+    return TextReader(file, head, layout, has_comments=layout.separator == " ")
 
 
 @dataclass
 class TextReader(Reader):
     layout: Layout
-    #: How many lines come before the first row.
-    start: int
-    #: Whether a line that begins with # is a comment even if it has the cells of a row.
-    has_comments: bool
+    has_comments: bool  # whether a line that begins with # is one even if it has a row's cells
 
-    def batches(self, measured: Collection[str]) -> Iterator[Batch]:
+    def batches(self, measured: Collection[str]) -> Iterator[dict[str, Cells]]:
         measured = [n for n in self.layout.names if n in measured or self.head[n].unit]
-        commas = None
+        commas, is_sure = None, self.layout.separator == ";"
         with self.file.blamed():
-            for batch, fraction in self.chunks():
+            for batch in self.chunks():
                 if commas is None and any(has(batch[name], ",") for name in measured):
-                    everything = (rows for rows, _ in self.chunks())
-                    commas = with_decimal_commas(everything, measured, self.layout.separator == ";")
+                    commas = numerals.with_decimal_commas(self.chunks(), measured, is_sure)
                 for name in commas or ():
                     batch[name] = [cell.replace(",", ".") for cell in as_list(batch[name])]
-                self.file.progress.reading(fraction)
                 yield batch
 
     def whole(self, measured: Collection[str]) -> Table:
         # Joined, or in Arrow's arrays, the cells take a fraction of the memory of so many objects.
-        pieces: dict[str, list[Cells]] = {name: [] for name in self.layout.names}
-        size = 0
+        pieces, size = {name: [] for name in self.layout.names}, 0
         for batch in self.batches(measured):
             for name, cells in batch.items():
-                pieces[name].append(cells if arrow.holds(cells) else "\0".join([*cells, ""]))
-                size += cells.nbytes if arrow.holds(cells) else len(pieces[name][-1])
+                size += len(numerals.end_to_end(cells)) + len(cells)
+                pieces[name] += ["\0".join([*cells, ""]) if isinstance(cells, Sequence) else cells]
             self.file.hold(size / self.file.progress.read)
         table = Table(meta=self.head.meta)
         for name, like in self.head.columns.items():
-            with self.file.blamed():
-                cells = _joined(pieces.pop(name))[: self.file.rows]
-                column = self.typed(name, cells, name in measured or bool(like.unit))
-            table.add_column(column_of(column, like=like), name=name, copy=False)
+            cells = _joined(pieces.pop(name))[: self.file.rows]
+            column = self.typed(name, cells, name in measured or bool(like.unit))
+            table.add_column(columns.column_of(column, like=like), name=name, copy=False)
         return table
 
     def typed(self, name: str, cells: Cells, is_measured: bool) -> Column:
-        if self.layout.gap:
-            cells = ["" if cell == self.layout.gap else cell for cell in cells]
-        return typed(cells, is_measured)
+        return numerals.typed(numerals.blanked(cells, self.layout.gap), is_measured)
 
-    def chunks(self) -> Iterator[tuple[Batch, float]]:
-        """Each batch, and how far into the file it ends."""
-        stream, done, count, is_last = self.file.text(), self.start, 0, False
-        commented: list[int] = []
+    def chunks(self) -> Iterator[dict[str, Cells]]:
+        stream, done, count, is_last = self.file.text(), self.layout.start, 0, False
+        commented, size = list[int](), self.file.path.stat().st_size
         for _ in islice(stream, done):
             pass
         while not is_last:
@@ -135,18 +124,18 @@ class TextReader(Reader):
             if self.layout.is_viziers and (end := vizier.END.search(chunk)):
                 chunk, is_last = chunk[: end.start()], True
             _refuse_nul(chunk, done)
-            if len(chunk) > WORTH_ARROW and (columns := self._through_arrow(chunk)):
-                done += len(columns[0])
+            if len(chunk) > WORTH_ARROW and (cells := self._through_arrow(chunk)):
+                done += len(cells[0])
             else:
-                columns, done = self._through_python(chunk, stream, done, commented)
-            yield dict(zip(self.layout.names, columns, strict=True)), self.file.fraction(stream)
-            count += len(columns[0])
+                cells, done = self._through_python(chunk, stream, done, commented)
+            self.file.progress.reading(os.lseek(stream.fileno(), 0, os.SEEK_CUR) / size)
+            yield dict(zip(self.layout.names, cells, strict=True))
+            count += len(cells[0])
             is_last |= self.file.rows is not None and count >= self.file.rows
         if commented:
-            self.file.warn_of_loss(
-                f"{self.file.name}: rows that begin with # are skipped as comments: {len(commented)}"
-                f", from line {commented[0]} on; to keep such a row, quote its first cell"
-            )
+            problem = f"are skipped as comments: {len(commented)}, from line {commented[0]} on"
+            advice = "to keep such a row, quote its first cell"
+            self.file.warn_of_loss("rows that begin with #", f"{problem}; {advice}")
 
     def _through_python(
         self, chunk: str, more: Iterable[str], number: int, commented: list[int]
@@ -156,8 +145,8 @@ class TextReader(Reader):
         for line in (lines := io.StringIO(chunk, newline="")):
             number += 1
             if self.has_comments and is_comment(line):
-                row = split(line, layout.separator)
-                if len(row) == width and any(map(NUMERIC.fullmatch, row[1:])):
+                row = split(line.lstrip("# \t"), layout.separator)
+                if len(row) == width and 2 * sum(bool(NUMERIC.fullmatch(c)) for c in row) >= width:
                     commented.append(number)
                 self.file.leave_out(f"line {number}")
                 continue
@@ -171,12 +160,12 @@ class TextReader(Reader):
                         raise Refusal(f"line {number}: a cell of column {name!r} {_TOO_LONG}")
             if (len(row) == width and row[0][:1].isalnum()) or self._is_row(row, number):
                 rows.append(row[:width])
-        columns: list[Cells] = [*zip(*rows, strict=True)] or [()] * width
+        cells: list[Cells] = [*zip(*rows, strict=True)] or [()] * width
         if layout.padded:
-            columns = [[_unpadded(cell) for cell in column] for column in columns]
+            cells = [[_unpadded(cell) for cell in column] for column in cells]
         elif layout.spaced and not self.has_comments:  # the space after a separator is gone
-            columns[1:] = [[_inert(cell) for cell in column] for column in columns[1:]]
-        return columns, number
+            cells[1:] = [[_inert(cell) for cell in column] for column in cells[1:]]
+        return cells, number
 
     def _quoted_row(self, lines: Iterable[str], number: int) -> tuple[list[str], int]:
         """A row that may run over several lines, and the number of the last."""
@@ -193,62 +182,55 @@ class TextReader(Reader):
 
     def _is_row(self, row: list[str], number: int) -> bool:
         """Whether a line is neither blank, nor a rule, nor a comment. A name may begin with #."""
-        width = len(self.layout.names)
         if not "".join(row).strip():
             return False
+        width = len(self.layout.names)
         is_gaps = len(row) == width and all(cell.strip() in BLANKS for cell in row)
         is_viziers = self.layout.is_viziers and row[0] in vizier.REMARKS
-        is_remark = is_viziers or (len(row) != width and is_comment(row[0]))
-        if is_remark or (is_rule(row) and not is_gaps):
+        if (
+            is_viziers
+            or (len(row) != width and is_comment(row[0]))
+            or (is_rule(row) and not is_gaps)
+        ):
             self.file.leave_out(f"line {number}")
             return False
         if len(row) < width or "".join(row[width:]).strip():
             problem = f"line {number} has {len(row)} cells, but there are {width} columns"
-            if number <= self.start + 2:
-                problem += (
-                    f"; if it is in the header, use {argument('skip')} and {argument('names')}"
-                )
-            raise Refusal(problem)
+            advice = f"; if it is in the header, use {argument('skip')} and {argument('names')}"
+            raise Refusal(problem + advice if number <= self.layout.start + 2 else problem)
         return True
 
     def _through_arrow(self, chunk: str) -> list[Cells] | None:
         """The columns of a stretch that has one whole row on each line and nothing else."""
-        layout, mark = self.layout, re.escape(self.layout.separator)
-        if layout.padded or layout.separator == " " or not arrow.is_installed():
-            return None
-        lines = "\n" + chunk.removesuffix("\n") + "\n"
-        if layout.spaced and (layout.separator + " " in lines or "\n " in lines):
-            return None
-        # A line with no word or number before any # may be blank, a rule or a comment.
-        if re.search(r"\n[^\w\n#]*+[#\n]", lines) or lines.startswith("\n\ufeff"):
-            return None
-        if "\r" in lines and lines.count("\r") != lines.count("\r\n"):
-            return None
+        layout, mark, lines = (
+            self.layout,
+            self.layout.separator,
+            "\n" + chunk.removesuffix("\n") + "\n",
+        )
         quoted_cell = rf'(?<=[{mark}\n])(?:"[^"\n]*+")++(?=[{mark}\r\n])'
-        if '"' in lines and not re.fullmatch(rf'(?:[^"]*+{quoted_cell})*+[^"]*+', lines):
+        if (
+            (layout.padded or mark == " " or not arrow.is_installed())
+            or (layout.spaced and (f"{mark} " in lines or "\n " in lines))
+            or re.search(r"\n[^\w\n#]*+[#\n\ufeff]", lines)  # a blank line, a rule or a comment
+            or ("\r" in lines and lines.count("\r") != lines.count("\r\n"))
+            or ('"' in lines and not re.fullmatch(rf'(?:[^"]*+{quoted_cell})*+[^"]*+', lines))
+        ):
             return None
-        names = list(map(str, range(len(layout.names))))
-        try:
-            table = arrow.csv.read_csv(
-                pa.BufferReader(data := chunk.encode()),
-                arrow.csv.ReadOptions(
-                    column_names=names, use_threads=False, block_size=len(data) + 1
-                ),
-                arrow.csv.ParseOptions(delimiter=layout.separator),
-                arrow.csv.ConvertOptions(column_types=dict.fromkeys(names, "string")),
-            )
-        except ValueError:
-            return None
-        columns = [column.combinechunks() for column in table.columns]
-        longest = max(compute.max(compute.binary_length(column)).as_py() for column in columns)
-        return columns if longest <= LONGEST_CELL else None
+        data, types = chunk.encode(), dict.fromkeys(layout.names, "string")
+        reading = arrow.csv.ReadOptions(False, block_size=len(data) + 1, column_names=layout.names)
+        options = arrow.csv.ParseOptions(mark), arrow.csv.ConvertOptions(column_types=types)
+        with suppress(ValueError):
+            table = arrow.csv.read_csv(pa.BufferReader(data), reading, *options)
+            if all(compute.max(compute.binary_length(c)).as_py() <= LONGEST_CELL for c in table):
+                return [column.combine_chunks() for column in table]
+        return None
 
 
 def _joined(pieces: list[Cells]) -> Cells:
     parts = [piece.split("\0")[:-1] if isinstance(piece, str) else piece for piece in pieces]
-    if any(map(arrow.holds, parts)):
+    if not all(isinstance(part, Sequence) for part in parts):
         with suppress(ValueError):  # an array holds 2 GB
-            return pa.concat_arrays([p if arrow.holds(p) else pa.array(p, "string") for p in parts])
+            return pa.concat_arrays([pa.array(part, "string") for part in parts])
     return list(chain.from_iterable(map(as_list, parts)))
 
 
@@ -269,27 +251,36 @@ def _refuse_nul(text: str, done: int) -> None:
 
 
 def stream(table: Extended, path: Path) -> bool:
-    separator, file = "\t" if path.suffix == ".tsv" else ",", table.reader.file
+    separator = "\t" if path.suffix == ".tsv" else ","
     with path.open("wb") as output:
-        for number, batch in enumerate(table.batches()):
+        for number, batch in enumerate(_batches(table)):
             if number == 0:
                 output.write(_lines([[name] for name in batch], separator))
-            is_large = 16 * sum(map(len, batch.values())) > WORTH_ARROW and arrow.is_installed()
-            output.write(
-                _lines([_cells(*item, file, is_large) for item in batch.items()], separator)
-            )
+            output.write(_lines(list(batch.values()), separator))
     return True
 
 
-def _lines(columns: list[Cells], separator: str) -> bytes:
+def _batches(table: Extended) -> Iterator[dict[str, Cells]]:
+    """The cells to write. Those of a text are copied."""
+    if isinstance(reader := table.reader, TextReader):
+        for batch in reader.batches(reads := table.work.reads):
+            added = table.added(Table({n: numerals.for_reading(batch[n]) for n in reads}))
+            yield batch | {name: _cells(column) for name, column in added.columns.items()}
+    else:
+        for rows in table.slices():
+            rows = _LIMITS.impose(represent_mixins_as_columns(rows), reader.file)
+            for part in columns.slices(rows, columns.ROWS_AT_ONCE):
+                yield {name: _cells(column) for name, column in part.columns.items()}
+
+
+def _lines(cells: list[Cells], separator: str) -> bytes:
     # Any separator is quoted, or a spreadsheet that splits at it could find a formula behind it.
     marks = ',;\t"\r\n'
-    columns = [_quoted(columns[0], marks + "#"), *(_quoted(c, marks) for c in columns[1:])]
-    if not any(map(arrow.holds, columns)):
-        return "\n".join([*map(separator.join, zip(*columns, strict=True)), ""]).encode()
-    columns = [column if arrow.holds(column) else pa.array(column, "string") for column in columns]
-    columns[-1] = compute.binary_join_element_wise(columns[-1], "", "\n")
-    return arrow.characters(compute.binary_join_element_wise(*columns, separator))
+    cells = [_quoted(cells[0], marks + "#"), *(_quoted(column, marks) for column in cells[1:])]
+    if all(isinstance(column, Sequence) for column in cells):
+        return "\n".join([*map(separator.join, zip(*cells, strict=True)), ""]).encode()
+    rows = compute.binary_join_element_wise(*(pa.array(c, "string") for c in cells), separator)
+    return numerals.end_to_end(compute.binary_join_element_wise(rows, "", "\n"))
 
 
 def _quoted(cells: Cells, marks: str) -> Cells:
@@ -299,17 +290,13 @@ def _quoted(cells: Cells, marks: str) -> Cells:
     return [c if is_plain(c) else '"' + c.replace('"', '""') + '"' for c in as_list(cells)]
 
 
-def _cells(name: str, column: "Column | Cells", file: File, by_arrow: bool) -> Cells:
+def _cells(column: Column) -> Cells:
     """A column as text, with blanks for its gaps."""
-    if isinstance(column, list | tuple):
-        return column
-    if arrow.holds(column) and arrow.is_text(column):
-        return column.cast("string").fill_null("")
-    column = _LIMITS.fitted(name, arrow.to_column(column) if arrow.holds(column) else column, file)
-    if (cells := texts(column)) is not None:
+    if (cells := columns.texts(column)) is not None:
         return cells
     data, gaps = np.asarray(column), np.ma.getmaskarray(column)
-    if not (by_arrow and data.dtype.char in "bBhHiIlLqQfd"):
+    is_large = 100 * len(data) > WORTH_ARROW and arrow.is_installed()
+    if not (is_large and data.dtype.char in "bBhHiIlLqQfd"):
         return ["" if gap else cell for cell, gap in zip(_spelt(data), gaps.tolist(), strict=True)]
     array = arrow.from_column(column).cast("string").fill_null("")
     if data.dtype.kind != "f":

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
+import astropy.units as u
 import numpy as np
 from astropy.io import votable
 from astropy.io.votable import tree
@@ -20,8 +21,8 @@ from ..columns import column_of, escaped, text_array, texts
 from ..file import File, Format, Reader, Refusal
 
 _WIDER = {"i1": "i2", "u2": "i4", "u4": "i8", "u8": "i8", "f2": "f4", "M": "U"}
-_LACKS = (*limits.RARE, limits.TEXT_ARRAYS, limits.GAPPED_ARRAYS, limits.ODD_LISTS)
-_LIMITS = limits.Limits("VOTable", _LACKS, _WIDER, lambda s: s.strip().replace("\r", ""), False)
+_LACKS = (*limits.RARE, limits.ODD_ARRAYS, limits.ODD_LISTS)
+_LIMITS = limits.Limits("VOTable", _LACKS, _WIDER, lambda s: s.strip().replace("\r", ""))
 #: A COOSYS's attributes in a column's metadata, as the Gaia archive and TOPCAT name them.
 _COOSYS = {"system": "CoosysSystem", "equinox": "CoosysEquinox", "epoch": "CoosysEpoch"}
 _EQUATORIAL = ("ICRS", "eq_FK4", "eq_FK5", "FK4", "FK5")
@@ -30,7 +31,7 @@ _DAMAGE = {"E02", "E25", "W18", "W19", "W30", "W31", "W36", "W37", "W38", "W51",
 #: Those that tell of an element or an attribute that it passes over.
 _IGNORED = {"W10", "W17", "W22", "W44", "W48"}
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_TABLES = ".//{*}RESOURCE/{*}TABLE"
+_TABLES, _START = ".//{*}RESOURCE/{*}TABLE", 1 << 20
 _KEYWORD = re.compile(r"[A-Z][A-Z\d_-]{0,7}")
 
 
@@ -41,8 +42,8 @@ class _VOTableReader(Reader):
 
 
 def read(file: File) -> Reader:
-    file.hold((path := file.unpacked()).stat().st_size)
-    document = _parsed(path, file)
+    file.hold()
+    document = _parsed(content := _content(file), file)
     for info in document.iter_info():
         if info.name == "QUERY_STATUS" and info.value == "ERROR":
             raise Refusal(f"the query that made it failed: {info.content}")
@@ -51,33 +52,43 @@ def read(file: File) -> Reader:
     found = dict(enumerate(document.iter_tables(), 1))
     names = {number: element.name or element.ID for number, element in found.items()}
     element = found[number := file.pick(names, lambda number: as_table(document, found[number]))]
-    if element.format in ("binary", "binary2"):
-        _check_stream(ElementTree.parse(path).findall(_TABLES)[number - 1], element, file)
+    if element.format in ("binary", "binary2") and file.rows is None:
+        _check_stream(ElementTree.fromstring(content).findall(_TABLES)[number - 1], element, file)
+    if file.is_replaced and re.search(rb"<!--(?! Produced with astropy)|<\?xml-", content):
+        file.leave_out("its comments")
     return _VOTableReader(file, as_table(document, element), document, element)
 
 
-def _parsed(path: Path, file: File) -> tree.VOTableFile:
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        document = votable.parse(path, verify="warn", filename="")
-        if any(remark.category is votable.exceptions.W46 for remark in caught):  # it cut a cell
-            root = ElementTree.parse(path)
-            for table in root.iterfind(_TABLES):
-                for field in table.iterfind("{*}FIELD"):
-                    is_fixed = table.find(".//{*}STREAM") is not None
-                    is_fixed &= "*" not in field.get("arraysize", "")
-                    if "har" in field.get("datatype", "") and not is_fixed:
-                        field.set("arraysize", "*")
-            document = votable.parse(io.BytesIO(ElementTree.tostring(root.getroot())))
-    for kind, remark in {w.category.__name__: w.message for w in reversed(caught)}.items():
+def _content(file: File) -> bytes:
+    """The document. For the first rows of a large one it is the start, with its elements closed."""
+    content = file.open().read(_START if file.rows is not None and file.table is None else -1)
+    if len(content) != _START or file.rows is None:
+        return content
+    if found := re.search(rb"<(BINARY2?)>\s*<STREAM[^>]*>", content):
+        data = b"".join(content[found.end() :].split())
+        content = content[: found.end()] + data[: len(data) // 4 * 4] + b"</STREAM></%s>" % found[1]
+    else:
+        content = content.rpartition(b"</TR>")[0] + b"</TR></TABLEDATA>"
+    depth = content.count(b"<RESOURCE") - content.count(b"</RESOURCE")
+    return content + b"</TABLE>" + b"</RESOURCE>" * depth + b"</VOTABLE>"
+
+
+def _parsed(content: bytes, file: File) -> tree.VOTableFile:
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        document = votable.parse(io.BytesIO(content), verify="warn", filename="")
+    remarks = {remark.category.__name__: remark.message for remark in reversed(caught)}
+    for kind, remark in remarks.items():
         said = f"line {str(remark).split(':', 1)[-1]}"  # after the file's name
         if kind in _DAMAGE:
-            file.warn_of_loss(f"{file.name} is damaged: {said}")
+            file.warn_of_loss(file.name, f"is damaged: {said}")
         elif kind in _IGNORED:
             file.leave_out(f"what astropy passes over ({said})")
-    if file.is_replaced and re.search(rb"<!--(?! Produced with astropy)", path.read_bytes()):
-        file.leave_out("its comments")
-    return document
+    if "W46" not in remarks:  # which says that it cut a cell to the declared length
+        return document
+    root = ElementTree.fromstring(content)
+    for field in root.iterfind(".//{*}TABLEDATA/../../{*}FIELD"):
+        field.attrib |= {"arraysize": "*"} if "har" in field.get("datatype", "") else {}
+    return votable.parse(io.BytesIO(ElementTree.tostring(root)), verify="ignore")
 
 
 def _check_stream(node: ElementTree.Element, element: tree.TableElement, file: File) -> None:
@@ -91,7 +102,7 @@ def _check_stream(node: ElementTree.Element, element: tree.TableElement, file: F
     if stream.read(1):
         raise Refusal(f"it is cut short: its stream ends early, in row {rows + 1}")
     if int(node.get("nrows", rows)) != rows:
-        file.warn_of_loss(f"{file.name} declares {node.get('nrows')} rows, but holds {rows}")
+        file.warn_of_loss(file.name, f"declares {node.get('nrows')} rows, but holds {rows}")
 
 
 def as_table(document: tree.VOTableFile, element: tree.TableElement) -> Table:
@@ -126,9 +137,8 @@ def write(table: Table, path: Path, reader: Reader) -> None:
         cells = texts(column)
         if _NOT_XML.search("".join([name, *(cells or [])])) or re.search(r"[\t\r\n]", name):
             problem = "has control characters, which VOTable does not keep as they are"
-            reader.file.warn_of_loss(f"column {name!r} {problem}")
+            reader.file.warn_of_loss(f"column {name!r}", problem)
             cells = cells and [escaped(_NOT_XML, cell) for cell in cells]
-            column.meta.pop("_votable_arraysize", None)
         if cells is not None:
             table[name] = column_of(text_array(cells), like=column)
     path.write_bytes(as_xml(table, reader))
@@ -136,8 +146,9 @@ def write(table: Table, path: Path, reader: Reader) -> None:
 
 def as_xml(table: Table, reader: Reader) -> bytes:
     for column in table.itercols():
-        for key in ("precision", "width"):  # astropy would round the numbers to these
+        for key in ("precision", "width", "_votable_arraysize"):  # astropy would cut cells to these
             column.meta.pop(key, None)
+        column.unit = u.hour if column.unit == u.hourangle else column.unit  # which it lacks
     document = votable.from_table(table)
     element = document.get_first_table()
     for field, column in zip(element.fields, table.itercols(), strict=True):
