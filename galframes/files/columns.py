@@ -18,7 +18,7 @@ ABOUT = ("unit", "description", "format", "meta")
 #: Where astropy notes the columns, such as a SkyCoord or a masked one, that it stored as several.
 SPREAD = "__serialized_columns__"
 #: The limits of a slice of a table.
-ROWS_AT_ONCE, BYTES_AT_ONCE = 20_000, 1 << 23
+ROWS_AT_ONCE, BYTES_AT_ONCE = 20_000, 1 << 22
 
 
 def text_array(cells: Sequence[str]) -> np.ndarray:

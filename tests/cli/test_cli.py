@@ -2,21 +2,15 @@
 
 import csv
 import gzip
-import io
 import os
 import subprocess
 import sys
 
-import astropy.units as u
-import numpy as np
 import pytest
 from astropy.config import set_temp_config
-from astropy.table import Table
 from helpers import CLEAN, close
 
-from galframes import GCA, convert_table
 from galframes.cli import main
-from galframes.files import memory
 
 GCA_X = 9102.76916  # the known answer for the first star
 
@@ -33,118 +27,6 @@ def test_csv_to_standard_output(run):
         "0 without a distance, 1 without a full velocity",
     ]:
         assert words in report
-
-
-SAVED_OTHERWISE = {
-    "bom": CLEAN.encode("utf-8-sig"),
-    "utf-16": CLEAN.encode("utf-16"),
-    "utf-16 unmarked": CLEAN.encode("utf-16-be"),
-    "crlf": CLEAN.replace("\n", "\r\n"),
-    "cr": CLEAN.replace("\n", "\r"),
-    "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
-    "tabs": CLEAN.replace(",", "\t"),
-    "spaces after commas": CLEAN.replace(",", ", "),
-    "title": "My stars, 2026\n\n" + CLEAN,
-    "padded title": "My stars,,,,,,,\n,,,,,,,\n" + CLEAN,
-    "trailing separators": CLEAN.replace("\n", ",\n"),
-    "excel hint": "sep=;\n" + CLEAN.replace(",", ";"),
-    "blank rows": CLEAN.replace("\n", "\n\n , ,,,,,,\n"),
-    "comments": "# made by hand\n" + CLEAN + "# the end\n",
-    "gzip": gzip.compress(CLEAN.encode()),
-}
-
-
-@pytest.mark.parametrize("way", SAVED_OTHERWISE)
-def test_text_saved_another_way(run, way):
-    assert run("convert in.csv --to gca", SAVED_OTHERWISE[way]) == run("convert in.csv --to gca")
-
-
-def test_awkward_text_comes_out_as_it_went_in(run):
-    cells = ["a,b", 'say "hi"', "two\nlines", " padded ", "NaN", "1.10", "-"]
-    content = io.StringIO()
-    csv.writer(content).writerows([["the, name", "ra", "dec"], *([cell, 1, 2] for cell in cells)])
-    _, rows, _ = run("convert in.csv --to hgp", content.getvalue())
-    assert [row["the, name"] for row in rows] == cells
-
-
-@pytest.mark.parametrize(
-    "first", ["M31 00h42m44s +41d16m09s", "M31,00h42m44s,41.3", "A,,", "B - -"]
-)
-def test_a_file_with_no_header_keeps_its_first_row(run, first):
-    content = (
-        first + "\n" + ("," if "," in first else " ").join(["M33", "01h33m50s", "30.7"]) + "\n"
-    )
-    _, rows, _ = run("convert in.csv --to hgp --names n,ra,dec", content)
-    assert [row["n"] for row in rows] == [first.replace(",", " ").split()[0], "M33"]
-
-
-@pytest.mark.parametrize(
-    ("content", "options"),
-    [
-        ("# ra dec distance\n# [deg] [deg] [kpc]\n60 20 1\n60 20 1\n", ""),
-        ("ra dec distance (kpc)\n60 20 1\n60 20 1\n", ""),
-        ("ra,dec,distance\n,,kpc\n60,20,1\n", ""),
-        ("Stars,seen,today\nalpha,delta,plx\n60,20,1\n", "--column ra=alpha dec=delta"),
-        ("one two three\n60 20 1\n", "--names ra,dec,plx"),
-        ("ra dec plx\n[deg]\n(1) (2) (3)\n60 20 1\n", "--names ra,dec,plx --skip 3"),
-    ],
-)
-def test_other_headers(run, content, options):
-    _, rows, _ = run(f"convert in.csv --to gca {options}", content)
-    close(float(rows[0]["gca_x"]), GCA_X, 1e-5)
-
-
-def test_parquet_from_pandas_keeps_its_sun(run):
-    pytest.importorskip("pyarrow")
-    frame = pytest.importorskip("pandas").DataFrame({"ra": [60.0], "dec": [20.0], "plx": [1.0]})
-    convert_table(frame, GCA(solar="pre-v4.0")).to_parquet("in.parquet")
-    _, (row,), report = run("convert in.parquet --to heq")
-    assert "from GCA (solar='pre-v4.0')" in report
-    close(float(row["heq_ra"]), 60)
-
-
-def test_viziers_text(run):
-    content = (
-        "#Title\n\nRAJ2000\tDEJ2000\tplx\tRef\n"
-        '"h:m:s"\t"d:m:s"\tarcsec\t \n--------\t-------\t-----\t---\n'
-        "04 00 00\t+20 00 00\t0.001\t46,47 \n"
-    )
-    _, (row,), report = run("convert in.csv --to gca", content)
-    close(float(row["gca_x"]), GCA_X, 1e-5)
-    assert row["Ref"] == "46,47"
-    assert "sexagesimal hourangle" in report
-
-
-@pytest.mark.parametrize(("header", "option"), [("", "--names m,x,y,z"), ("# m x y z\n", "")])
-def test_plain_columns(run, header, option):
-    content = header + " 1  9.10276916\t-1.2563705D-01 -0.39736744\n2 8 1 0\n"
-    _, rows, _ = run(f"convert in.csv --from gca --to heq --length-unit kpc {option}", content)
-    assert len(rows) == 2
-    close([float(rows[0][f"heq_{key}"]) for key in ("ra", "dec", "distance")], [60, 20, 1], 1e-6)
-
-
-@pytest.mark.parametrize("zipped", ["", ".gz"])
-@pytest.mark.parametrize("extension", ["csv", "tsv", "ecsv", "fits", "vot", "h5", "parquet"])
-def test_every_format_there_and_back(run, extension, zipped):
-    pytest.importorskip({"h5": "h5py", "parquet": "pyarrow"}.get(extension, "astropy"))
-    out = f"out.{extension}{zipped}"
-    status, _, report = run(f"convert in.csv --to gca --solar DB1998 -o {out}")
-    assert (status, "warning" in report) == (0, False)
-    stated = "--from gca --solar DB1998 --length-unit pc" if extension in ("csv", "tsv") else ""
-    status, rows, report = run(f"convert {out} --to heq {stated}")
-    assert "from GCA (solar='DB1998')" in report
-    close([float(row["heq_ra"]) for row in rows], [60, 10.5])
-    assert [row["source_id"] for row in rows] == ["4657685427466918784", ""]
-    assert [row["name"] for row in rows] == ["007", "#\u03b8 Oct"]
-    assert rows[1]["gca_v_x"] == rows[1]["radial_velocity"] == ""
-
-
-def test_text_becomes_numbers_only_without_loss(run):
-    content = "ra,dec,a,b,c,d,e\n1,2,999999,12345678901234567890123,1_0,1e5,2E1\n3,4,,1,2,1.5,3E7\n"
-    run("convert in.csv --to hgp -o out.fits", content)
-    table = Table.read("out.fits")
-    assert [table[key].dtype.kind for key in "abcd"] == ["i", "S", "S", "f"]
-    assert table["a"].tolist() == [999999, None]
 
 
 def test_frame_attributes(run):
@@ -225,44 +107,6 @@ def test_bad_input_gets_one_line(run, arguments, content, words):
     assert report.count("\n") == 1
 
 
-def test_a_failed_write_leaves_the_old_file(run, monkeypatch, tmp_path):
-    def fail(batches, stream, *_):
-        stream.write(b"half a")
-        raise OSError("No space left on device")
-
-    (tmp_path / "out.csv").write_text("precious")
-    with monkeypatch.context() as patch:
-        patch.setattr(text_out, "write", fail)
-        assert run("convert in.csv --to gca -o out.csv --overwrite")[0] == 1
-    assert sorted(os.listdir()) == ["in.csv", "out.csv"]
-    assert (tmp_path / "out.csv").read_text() == "precious"
-    assert run("convert in.csv --to gca -o out.csv --overwrite")[0] == 0
-    assert "gca_x" in (tmp_path / "out.csv").read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize("pack", [str.encode, lambda content: gzip.compress(content.encode())])
-def test_too_large_for_memory(run, monkeypatch, pack):
-    monkeypatch.setattr(memory, "_memory", lambda: 100_000)
-    status, _, report = run(
-        "convert in.csv --to hgp -o out.fits", pack("ra,dec\n" + "1,2\n" * 10_000)
-    )
-    assert status == 1
-    assert "Dask" in report
-
-
-def test_a_small_file_whose_result_is_too_large(run, monkeypatch):
-    monkeypatch.setattr(memory, "_memory", lambda: 1_000_000)
-    assert "Dask" in run("convert in.csv --to hgp -o out.fits", "ra,dec\n" + "1,2\n" * 10_000)[2]
-
-
-def test_columns_of_arrays_and_coordinates_pass_through(run):
-    table = Table({"ra": [60.0] * u.deg, "dec": [20.0], "flux": np.ones((1, 3))})
-    table.write("deep.ecsv")
-    assert "column 'flux' holds arrays" in run("convert deep.ecsv --to hgp")[2]
-    assert run("convert deep.ecsv --to hgp -o out.fits")[0] == 0
-    assert Table.read("out.fits")["flux"].shape == (1, 3)
-
-
 def test_solar(capsys):
     assert main(["solar", "DB1998"]) == 0
     out = capsys.readouterr().out
@@ -277,13 +121,6 @@ def test_as_a_module_in_a_pipe():
     done = subprocess.run(command, input=CLEAN.encode(), capture_output=True, check=True)
     assert b"9102.769" in done.stdout
     assert b"\r" not in done.stderr.replace(b"\r\n", b"")
-
-
-def test_progress_on_a_terminal(run, monkeypatch):
-    clock = iter(range(1000))
-    monkeypatch.setattr("galframes.files.progress.monotonic", lambda: next(clock))
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    assert "reading 100%" in run("convert in.csv --to gca -o out.csv")[2]
 
 
 def test_bare_angles_of_an_object_are_degrees(run):

@@ -21,7 +21,9 @@ from astropy.table import MaskedColumn, Table
 from astropy.utils.exceptions import AstropyUserWarning
 from helpers import CLEAN, DATA, THREE, close, numbers
 
-from galframes import convert_table, read_table
+from galframes import GCA, convert_table, read_table
+from galframes.files import memory
+from galframes.files.formats import text
 
 pytestmark = pytest.mark.usefixtures("inputs")
 BIG = 4657685427466918785
@@ -211,9 +213,9 @@ def test_a_list_of_references_is_no_decimal(run):
 def test_no_cell_becomes_a_formula(run, separator):
     lines = [["ra", "dec", "note"], ["1", "2", " =1+1"], ["1", "2", "a;=2"], ["1", "2", "=3"]]
     run("convert in.csv --to hgp -o out.csv", "\n".join(map(separator.join, lines)))
-    text = Path("out.csv").read_text()
-    assert (", =1+1," in text, ',"a;=2",' in text) == (True, True)
-    assert ("," + " " * (separator == ", ") + "=3,") in text
+    written = Path("out.csv").read_text()
+    assert (", =1+1," in written, ',"a;=2",' in written) == (True, True)
+    assert ("," + " " * (separator == ", ") + "=3,") in written
 
 
 def test_a_votable_keeps_its_digits_and_its_surroundings(run):
@@ -396,3 +398,73 @@ def test_a_first_cell_that_would_pass_for_a_comment_is_quoted(run):
 def test_no_flag_for_reading_applies_to_parquet(run, pa, pq, flag):
     pq.write_table(pa.table({"ra": [1.0], "dec": [2.0]}), "in.parquet")
     assert "does not apply to parquet" in run(f"convert in.parquet --to hgp {flag}")[2]
+
+
+def test_parquet_from_pandas_keeps_its_sun(run):
+    pytest.importorskip("pyarrow")
+    frame = pytest.importorskip("pandas").DataFrame({"ra": [60.0], "dec": [20.0], "plx": [1.0]})
+    convert_table(frame, GCA(solar="pre-v4.0")).to_parquet("in.parquet")
+    _, (row,), report = run("convert in.parquet --to heq")
+    assert "from GCA (solar='pre-v4.0')" in report
+    close(float(row["heq_ra"]), 60)
+
+
+@pytest.mark.parametrize("zipped", ["", ".gz"])
+@pytest.mark.parametrize("extension", ["csv", "tsv", "ecsv", "fits", "vot", "h5", "parquet"])
+def test_every_format_there_and_back(run, extension, zipped):
+    pytest.importorskip({"h5": "h5py", "parquet": "pyarrow"}.get(extension, "astropy"))
+    out = f"out.{extension}{zipped}"
+    status, _, report = run(f"convert in.csv --to gca --solar DB1998 -o {out}")
+    assert (status, "warning" in report) == (0, False)
+    stated = "--from gca --solar DB1998 --length-unit pc" if extension in ("csv", "tsv") else ""
+    status, rows, report = run(f"convert {out} --to heq {stated}")
+    assert "from GCA (solar='DB1998')" in report
+    close([float(row["heq_ra"]) for row in rows], [60, 10.5])
+    assert [row["source_id"] for row in rows] == ["4657685427466918784", ""]
+    assert [row["name"] for row in rows] == ["007", "#\u03b8 Oct"]
+    assert rows[1]["gca_v_x"] == rows[1]["radial_velocity"] == ""
+
+
+def test_a_failed_write_leaves_the_old_file(run, monkeypatch, tmp_path):
+    def fail(*_):
+        yield {"half": ["a table"]}
+        raise OSError("No space left on device")
+
+    (tmp_path / "out.csv").write_text("precious")
+    with monkeypatch.context() as patch:
+        patch.setattr(text, "_batches", fail)
+        assert run("convert in.csv --to gca -o out.csv --overwrite")[0] == 1
+    assert sorted(os.listdir()) == ["in.csv", "out.csv"]
+    assert (tmp_path / "out.csv").read_text() == "precious"
+    assert run("convert in.csv --to gca -o out.csv --overwrite")[0] == 0
+    assert "gca_x" in (tmp_path / "out.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("pack", [str.encode, lambda content: gzip.compress(content.encode())])
+def test_too_large_for_memory(run, monkeypatch, pack):
+    monkeypatch.setattr(memory, "_memory", lambda: 100_000)
+    status, _, report = run(
+        "convert in.csv --to hgp -o out.fits", pack("ra,dec\n" + "1,2\n" * 10_000)
+    )
+    assert status == 1
+    assert "Dask" in report
+
+
+def test_a_small_file_whose_result_is_too_large(run, monkeypatch):
+    monkeypatch.setattr(memory, "_memory", lambda: 1_000_000)
+    assert "Dask" in run("convert in.csv --to hgp -o out.fits", "ra,dec\n" + "1,2\n" * 10_000)[2]
+
+
+def test_columns_of_arrays_and_coordinates_pass_through(run):
+    table = Table({"ra": [60.0] * u.deg, "dec": [20.0], "flux": np.ones((1, 3))})
+    table.write("deep.ecsv")
+    assert "column 'flux' holds arrays" in run("convert deep.ecsv --to hgp")[2]
+    assert run("convert deep.ecsv --to hgp -o out.fits")[0] == 0
+    assert Table.read("out.fits")["flux"].shape == (1, 3)
+
+
+def test_progress_on_a_terminal(run, monkeypatch):
+    clock = iter(range(1000))
+    monkeypatch.setattr("galframes.files.progress.monotonic", lambda: next(clock))
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "reading 100%" in run("convert in.csv --to gca -o out.csv")[2]

@@ -217,8 +217,11 @@ class TextReader(Reader):
         ):
             return None
         data, types = chunk.encode(), dict.fromkeys(layout.names, "string")
-        reading = arrow.csv.ReadOptions(False, block_size=len(data) + 1, column_names=layout.names)
-        options = arrow.csv.ParseOptions(mark), arrow.csv.ConvertOptions(column_types=types)
+        reading = arrow.csv.ReadOptions(column_names=layout.names, block_size=len(data) + 1)
+        options = (
+            arrow.csv.ParseOptions(delimiter=mark),
+            arrow.csv.ConvertOptions(column_types=types),
+        )
         with suppress(ValueError):
             table = arrow.csv.read_csv(pa.BufferReader(data), reading, *options)
             if all(compute.max(compute.binary_length(c)).as_py() <= LONGEST_CELL for c in table):

@@ -1,0 +1,98 @@
+"""Separated text, however it was saved."""
+
+import csv
+import gzip
+import io
+
+import pytest
+from astropy.table import Table
+from helpers import CLEAN, close
+
+GCA_X = 9102.76916  # the known answer for the first star
+
+
+SAVED_OTHERWISE = {
+    "bom": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "utf-16 unmarked": CLEAN.encode("utf-16-be"),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "tabs": CLEAN.replace(",", "\t"),
+    "spaces after commas": CLEAN.replace(",", ", "),
+    "title": "My stars, 2026\n\n" + CLEAN,
+    "padded title": "My stars,,,,,,,\n,,,,,,,\n" + CLEAN,
+    "trailing separators": CLEAN.replace("\n", ",\n"),
+    "excel hint": "sep=;\n" + CLEAN.replace(",", ";"),
+    "blank rows": CLEAN.replace("\n", "\n\n , ,,,,,,\n"),
+    "comments": "# made by hand\n" + CLEAN + "# the end\n",
+    "gzip": gzip.compress(CLEAN.encode()),
+}
+
+
+@pytest.mark.parametrize("way", SAVED_OTHERWISE)
+def test_text_saved_another_way(run, way):
+    assert run("convert in.csv --to gca", SAVED_OTHERWISE[way]) == run("convert in.csv --to gca")
+
+
+def test_awkward_text_comes_out_as_it_went_in(run):
+    cells = ["a,b", 'say "hi"', "two\nlines", " padded ", "NaN", "1.10", "-"]
+    content = io.StringIO()
+    csv.writer(content).writerows([["the, name", "ra", "dec"], *([cell, 1, 2] for cell in cells)])
+    _, rows, _ = run("convert in.csv --to hgp", content.getvalue())
+    assert [row["the, name"] for row in rows] == cells
+
+
+@pytest.mark.parametrize(
+    "first", ["M31 00h42m44s +41d16m09s", "M31,00h42m44s,41.3", "A,,", "B - -"]
+)
+def test_a_file_with_no_header_keeps_its_first_row(run, first):
+    content = (
+        first + "\n" + ("," if "," in first else " ").join(["M33", "01h33m50s", "30.7"]) + "\n"
+    )
+    _, rows, _ = run("convert in.csv --to hgp --names n,ra,dec", content)
+    assert [row["n"] for row in rows] == [first.replace(",", " ").split()[0], "M33"]
+
+
+@pytest.mark.parametrize(
+    ("content", "options"),
+    [
+        ("# ra dec distance\n# [deg] [deg] [kpc]\n60 20 1\n60 20 1\n", ""),
+        ("ra dec distance (kpc)\n60 20 1\n60 20 1\n", ""),
+        ("ra,dec,distance\n,,kpc\n60,20,1\n", ""),
+        ("Stars,seen,today\nalpha,delta,plx\n60,20,1\n", "--column ra=alpha dec=delta"),
+        ("one two three\n60 20 1\n", "--names ra,dec,plx"),
+        ("ra dec plx\n[deg]\n(1) (2) (3)\n60 20 1\n", "--names ra,dec,plx --skip 3"),
+    ],
+)
+def test_other_headers(run, content, options):
+    _, rows, _ = run(f"convert in.csv --to gca {options}", content)
+    close(float(rows[0]["gca_x"]), GCA_X, 1e-5)
+
+
+def test_viziers_text(run):
+    content = (
+        "#Title\n\nRAJ2000\tDEJ2000\tplx\tRef\n"
+        '"h:m:s"\t"d:m:s"\tarcsec\t \n--------\t-------\t-----\t---\n'
+        "04 00 00\t+20 00 00\t0.001\t46,47 \n"
+    )
+    _, (row,), report = run("convert in.csv --to gca", content)
+    close(float(row["gca_x"]), GCA_X, 1e-5)
+    assert row["Ref"] == "46,47"
+    assert "sexagesimal hourangle" in report
+
+
+@pytest.mark.parametrize(("header", "option"), [("", "--names m,x,y,z"), ("# m x y z\n", "")])
+def test_plain_columns(run, header, option):
+    content = header + " 1  9.10276916\t-1.2563705D-01 -0.39736744\n2 8 1 0\n"
+    _, rows, _ = run(f"convert in.csv --from gca --to heq --length-unit kpc {option}", content)
+    assert len(rows) == 2
+    close([float(rows[0][f"heq_{key}"]) for key in ("ra", "dec", "distance")], [60, 20, 1], 1e-6)
+
+
+def test_text_becomes_numbers_only_without_loss(run):
+    content = "ra,dec,a,b,c,d,e\n1,2,999999,12345678901234567890123,1_0,1e5,2E1\n3,4,,1,2,1.5,3E7\n"
+    run("convert in.csv --to hgp -o out.fits", content)
+    table = Table.read("out.fits")
+    assert [table[key].dtype.kind for key in "abcd"] == ["i", "S", "S", "f"]
+    assert table["a"].tolist() == [999999, None]
