@@ -1,4 +1,4 @@
-"""The command on a large CSV, beside the least that pyarrow can do for the same job."""
+"""The command on large files, beside the shortest scripts that do the same jobs."""
 
 import tempfile
 from pathlib import Path
@@ -8,6 +8,8 @@ import peers
 import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
+from astropy.io import fits
+from astropy.table import Table
 from measure import in_new_process, verdict
 
 COMMAND = """
@@ -31,6 +33,18 @@ for batch in pa.csv.open_csv(sys.argv[1]):
 writer.close()
 """  # noqa: E501
 
+ASTROPY = """
+import sys, galframes; from astropy.table import Table
+galframes.convert_table(Table.read(sys.argv[1]), "gca").write(sys.argv[2], overwrite=True)
+"""
+ARROW_AND_ASTROPY = """
+import sys, galframes, pyarrow.csv; from astropy.table import Table
+rows = pyarrow.csv.read_csv(sys.argv[1])
+table = Table({name: rows[name].to_numpy() for name in rows.column_names}, copy=False)
+galframes.convert_table(table, "gca").write(sys.argv[2], overwrite=True)
+"""
+COPY = "import shutil, sys; shutil.copyfile(*sys.argv[1:])"
+
 
 def catalog(count):
     sky, rng = peers.stars(count), np.random.default_rng(2)
@@ -44,37 +58,108 @@ def catalog(count):
     return pa.table(columns)
 
 
+def write_fits(path, count, width):
+    """The catalog as FITS, filled out to so many columns with Gaia's mixture of types."""
+    rows = catalog(min(count, 40_000))
+    table = Table({name: rows[name].to_numpy() for name in rows.column_names})
+    for i in range(width - len(table.columns)):
+        kind = ["f4", "f4", "i2", "f4", "f8", "f4", "?", "f4"][i % 8] if i > 2 else "S26"
+        table[f"more_{i}"] = (1000 * np.roll(table["bp_rp"], i)).astype(kind)
+    table.write(path, overwrite=True)
+    with fits.open(path) as hdus:  # repeat the rows, so that a large file takes no memory
+        header, start = hdus[1].header, hdus[1].fileinfo()["datLoc"]
+    data = path.read_bytes()[start : start + header.data_size]
+    header["NAXIS2"] = count
+    with path.open("wb") as stream:
+        stream.write((fits.PrimaryHDU().header.tostring() + header.tostring()).encode())
+        for first in range(0, count, len(table)):
+            stream.write(data[: (count - first) * header["NAXIS1"]])
+        stream.write(bytes(-stream.tell() % 2880))
+
+
+def race(jobs, folder, rounds):
+    """Print and return the least time and memory of each job. They take turns."""
+    best = {}
+    for _ in range(rounds):
+        for job, (code, source, output) in jobs.items():
+            (folder / output).unlink(missing_ok=True)
+            figures = in_new_process(code, folder / source, folder / output)[:2]
+            best[job] = min(figures, best.get(job, figures))
+    for job, (seconds, peak) in best.items():
+        print(f"    {job:<36}{seconds:6.1f} s{peak / 1e6:6.0f} MB", flush=True)
+    return {job: best[job][0] for job in jobs}, {job: best[job][1] for job in jobs}
+
+
 def files(big):
     print("\nA Gaia-like table of 12 columns, each job in a new process: best of 3")
     jobs = {
-        "ten lines of pyarrow": (TEN_LINES, "in.csv", "theirs.csv"),
         "CSV to CSV": (COMMAND, "in.csv", "ours.csv"),
+        "the same by ten lines of pyarrow": (TEN_LINES, "in.csv", "theirs.csv"),
         "CSV to CSV without pyarrow": (WITHOUT_PYARROW, "in.csv", "plain.csv"),
         "Parquet to CSV": (COMMAND, "in.parquet", "out.csv"),
         "Parquet to Parquet": (COMMAND, "in.parquet", "out.parquet"),
-        "CSV to FITS": (COMMAND, "in.csv", "out.fits"),
+        "CSV to FITS": (COMMAND, "in.csv", "ours.fits"),
+        "the same by pyarrow and astropy": (ARROW_AND_ASTROPY, "in.csv", "theirs.fits"),
     }
-    best = {}
+    peaks = {}
     for count in (big // 4, big):
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             pa.csv.write_csv(table := catalog(count), folder / "in.csv")
             pa.parquet.write_table(table, folder / "in.parquet")
             print(f"  {count} rows, {(folder / 'in.csv').stat().st_size / 1e6:.0f} MB of CSV")
-            for _ in range(3 if big >= 10**6 else 1):
-                for job, (code, *paths) in jobs.items():
-                    figures = in_new_process(code, *(folder / path for path in paths))[:2]
-                    best[job, count] = min(figures, best.get((job, count), figures))
-            for job in jobs:
-                print(
-                    f"    {job:<28}{best[job, count][0]:6.1f} s{best[job, count][1] / 1e6:6.0f} MB"
-                )
+            times, peaks[count] = race(jobs, folder, 3 if big >= 10**6 else 1)
             assert (folder / "ours.csv").read_bytes() == (folder / "plain.csv").read_bytes()
             ours, theirs = (pa.csv.read_csv(folder / f"{n}.csv") for n in ("ours", "theirs"))
             assert np.allclose(ours["gca_v_x"], theirs["gca_v_x"], rtol=0, atol=1e-9)
-    (seconds, peak), small = best["CSV to CSV", big], best["CSV to CSV", big // 4]
-    theirs = best["ten lines of pyarrow", big][0]
-    verdict("time over that of the ten lines", seconds / theirs, 2, 1, at_most=True)
-    verdict(
-        "peak memory over that for a quarter of the rows", peak / small[1], 1.25, 1, at_most=True
-    )
+            check_fits(folder)
+    ratio = times["CSV to CSV"] / times["the same by ten lines of pyarrow"]
+    verdict("CSV to CSV: time over that of the ten lines", ratio, 2, 1, at_most=True)
+    ratio = peaks[big]["CSV to CSV"] / peaks[big // 4]["CSV to CSV"]
+    verdict("CSV to CSV: memory over that for a quarter of the rows", ratio, 1.25, 1, at_most=True)
+    ratio = times["CSV to FITS"] / times["the same by pyarrow and astropy"]
+    verdict("CSV to FITS: time over that of pyarrow and astropy", ratio, 2, 1, at_most=True)
+
+
+def fits_files(big):
+    print("\nFrom FITS, each job in a new process: best of 3")
+    jobs = {
+        "FITS to FITS": (COMMAND, "in.fits", "ours.fits"),
+        "the same by astropy": (ASTROPY, "in.fits", "theirs.fits"),
+        "a plain copy": (COPY, "in.fits", "copy.fits"),
+    }
+    others = {
+        "FITS to CSV": (COMMAND, "in.fits", "out.csv"),
+        "FITS to Parquet": (COMMAND, "in.fits", "out.parquet"),
+    }
+    # The rows and the columns. Gaia's table has 152, and a row of them takes 0.7 kB.
+    sizes = {
+        "narrow": (big // 2, 12),
+        "narrow, ten times the rows": (5 * big, 12),
+        "wide": (big // 30, 152),
+        "wide, 1 GB": (big * 3 // 2, 152),
+    }
+    times, peaks = {}, {}
+    for label, (count, width) in sizes.items():
+        with tempfile.TemporaryDirectory() as name:
+            write_fits((folder := Path(name)) / "in.fits", count, width)
+            print(f"  {label}: {count} rows, {(folder / 'in.fits').stat().st_size / 1e6:.0f} MB")
+            times[label], peaks[label] = race(jobs, folder, 3 if big >= 10**6 else 1)
+            check_fits(folder)
+            if label != "wide, 1 GB":
+                peaks[label] |= race(others, folder, 1)[1]
+    for label, aim in [("narrow", 1), ("wide", 1), ("wide, 1 GB", 2)]:
+        ratio = times[label]["the same by astropy"] / times[label]["FITS to FITS"]
+        verdict(f"FITS to FITS, {label}: speed over astropy's", ratio, 1, aim)
+    ratio = times["wide, 1 GB"]["FITS to FITS"] / times["wide, 1 GB"]["a plain copy"]
+    print(f"  FITS to FITS, 1 GB: {ratio:.1f} times as long as a plain copy")
+    for job in ["FITS to FITS", *others]:
+        ratio = peaks["narrow, ten times the rows"][job] / peaks["narrow"][job]
+        verdict(f"{job}: memory at ten times the rows", ratio, 1.1, 1, at_most=True)
+
+
+def check_fits(folder):
+    ours, theirs = (fits.getdata(folder / f"{name}.fits") for name in ("ours", "theirs"))
+    assert ours.names == theirs.names
+    assert (ours["source_id"] == theirs["source_id"]).all()
+    assert np.allclose(ours["gca_v_x"], theirs["gca_v_x"], rtol=0, atol=1e-9)

@@ -12,7 +12,7 @@ from pathlib import Path
 import astropy.units as u
 import numpy as np
 import peers
-from files import files
+from files import files, fits_files
 from measure import Job, best_times, in_new_process, peak_bytes, verdict
 from sampling import sampling
 
@@ -160,7 +160,8 @@ def fit(big):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (arrays, covariance, sampling, dask, fit, files)}
+    every = (arrays, covariance, sampling, dask, fit, files, fits_files)
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
     parser.add_argument("--quick", action="store_true", help="small sizes: checks the answers only")

@@ -431,10 +431,11 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch, tmp_path):
         raise OSError("No space left on device")
 
     (tmp_path / "out.csv").write_text("precious")
+    before = {*os.listdir(), "in.csv"}
     with monkeypatch.context() as patch:
         patch.setattr(text, "_batches", fail)
         assert run("convert in.csv --to gca -o out.csv --overwrite")[0] == 1
-    assert sorted(os.listdir()) == ["in.csv", "out.csv"]
+    assert set(os.listdir()) == before
     assert (tmp_path / "out.csv").read_text() == "precious"
     assert run("convert in.csv --to gca -o out.csv --overwrite")[0] == 0
     assert "gca_x" in (tmp_path / "out.csv").read_text(encoding="utf-8")
