@@ -28,11 +28,15 @@ def text_array(cells: Sequence[str]) -> np.ndarray:
     return np.array(cells, object if is_ragged else str)
 
 
+def bare(column: Column) -> np.ma.MaskedArray:
+    return np.ma.MaskedArray(np.asarray(column), np.ma.getmask(column))
+
+
 def texts(column: Column) -> list[str] | None:
     """The cells of a flat column of text, blank where masked; None for any other column."""
     if column.ndim != 1 or column.dtype.kind not in "SUO":
         return None
-    cells = ["" if cell is None else cell for cell in np.ma.asarray(column).tolist()]
+    cells = ["" if cell is None else cell for cell in bare(column).tolist()]
     if not set(map(type, cells)) <= {str, bytes}:
         return None
     return [c if isinstance(c, str) else c.decode(errors="backslashreplace") for c in cells]

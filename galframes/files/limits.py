@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from astropy.table import Column, Table
 
-from .columns import as_text, column_of, plain_names, set_unit, text_array, texts
+from .columns import as_text, bare, column_of, plain_names, set_unit, text_array, texts
 from .file import File
 
 #: The kinds of cell that not every format has, as a warning calls them. Lists vary in length.
@@ -46,15 +46,16 @@ class Limits:
             if column.dtype.kind != "U" and re.search(r"\\x[89a-f][\da-f]", "".join(cells)):
                 return column, "has bytes that are not UTF-8 text, which are written as escapes"
             return column, None
-        data, kind = np.ma.MaskedArray(np.asarray(column), np.ma.getmask(column)), _kind(column)
+        data, kind = bare(column), _kind(column)
         code = "M" if data.dtype.kind == "M" else data.dtype.str[1:]
-        wider = self.wider.get(code) or (np.ma.is_masked(data) and self.wider.get(f"masked {code}"))
+        wider = self.wider.get(code) or (
+            np.ma.is_masked(column) and self.wider.get(f"masked {code}")
+        )
         if wider and code == "u8" and data.filled(0).max(initial=0) >= 2**63:
             kind = HUGE
         if kind not in (*self.lacks, HUGE):
             return column_of(data.astype(wider), like=column) if wider else column, None
-        rows = data.tolist() if kind == RECORDS else data
-        cells = ["" if row is np.ma.masked else as_text(row) for row in rows]
+        cells = list(map(as_text, data.tolist()))
         column = column_of(text_array(cells), [not cell for cell in cells], column)
         column.format = None
         return column, f"holds {kind}, which {self.format} cannot; it is written as text"

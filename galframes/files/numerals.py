@@ -58,25 +58,26 @@ def for_reading(cells: Cells) -> np.ndarray:
 
 
 def typed(cells: Cells, is_measured: bool) -> Column:
-    """A whole column as numbers, or as it is if its cells may be names.
+    """A whole column as numbers, or as it is if a float would round its integers.
 
-    Unless they are known to be measurements, 007 shows that they are, and so do two spellings of
-    one number, as in 1.10 and 1.1. Integers that a float would round stay text in any case.
+    Unless they are known to be measurements, it also stays as it is if its cells may be names.
     """
     with suppress(ValueError, OverflowError):
         given, numbers = _parsed(cells, BLANKS if is_measured else [""])
         values = np.ma.compressed(numbers)
         is_large = values.dtype == float and (abs(values) >= 1e15).any()
-        if not (is_large and _any_matches(given, r"^[+-]?\d{16,}$")):
-            if is_measured:
-                return numbers
-            spellings = set(given) if isinstance(given, Sequence) else given.unique()
-            is_distinct = len(spellings) == 1 + np.count_nonzero(
-                np.diff(np.sort(values.view("i8")))
-            )
-            if is_distinct and not _any_matches(given, r"^[+-]?0\d+$"):
-                return numbers
+        is_rounded = is_large and _any_matches(given, r"^[+-]?\d{16,}$")
+        if not is_rounded and (is_measured or not _are_names(given, values.view(np.int64))):
+            return numbers
     return column_of(text_array(as_list(cells)))
+
+
+def _are_names(cells: Cells, bits: np.ndarray) -> bool:
+    """007 shows that they are, and so do two spellings of one number, as in 1.10 and 1.1."""
+    order = np.argsort(bits)
+    ties = np.flatnonzero(np.diff(bits[order]) == 0)
+    are_alike = np.array_equal(cells.take(order[ties]), cells.take(order[ties + 1]))
+    return not (len(cells) and are_alike) or _any_matches(cells, r"^[+-]?0\d+$")
 
 
 def _parsed(cells: Cells, blanks: Collection[str]) -> tuple[Cells, Column]:
@@ -92,16 +93,16 @@ def _parsed(cells: Cells, blanks: Collection[str]) -> tuple[Cells, Column]:
                 return given, arrow.to_column(bare.cast(kind))
     bare = [cell.strip() for cell in as_list(cells)]
     is_given = np.array([cell.lower() not in blanks for cell in bare], bool)
-    given = np.array(bare, object)[is_given].tolist()
-    if not end_to_end(given).isascii() or has(given, "_"):  # Python would take 1_2
+    given = np.array(bare, object)[is_given]
+    if not (joined := "".join(given)).isascii() or "_" in joined:  # Python would take 1_2
         raise ValueError("these are names")
-    numbers = np.zeros(len(bare), float if has(given, ".eEnN") else np.int64)
-    numbers[is_given] = np.array(given, numbers.dtype)
+    numbers = np.zeros(len(bare), float if has([joined], ".eEnN") else np.int64)
+    numbers[is_given] = given.astype(numbers.dtype)
     return given, column_of(numbers, ~is_given)
 
 
 def _any_matches(cells: Cells, pattern: str) -> bool:
-    if isinstance(cells, Sequence):
+    if isinstance(cells, np.ndarray):
         return any(map(re.compile(pattern).match, cells))
     return bool(compute.any(compute.match_substring_regex(cells, pattern)).as_py())
 

@@ -2,16 +2,21 @@
 
 import gzip
 import os
+import re
+import sys
 import tracemalloc
 from pathlib import Path
 
 import numpy as np
 import pytest
+from astropy.table import Table
 from helpers import DATA, close, numbers, stars
 
 from galframes import read_table
-from galframes.files import arrow, memory
-from galframes.files.formats import parquet, text
+from galframes.files import arrow, columns, memory
+from galframes.files.extend import extend
+from galframes.files.formats import parquet, text, votable
+from galframes.files.reading import first_rows
 
 HEADER = "name,ra,dec,distance,pmra,pmdec,rv\n"
 OPTIONS = "--to gca --length-unit kpc --overwrite"
@@ -136,3 +141,78 @@ def test_the_limit_of_a_cell(run, rows):
 def test_many_comments(run):
     content = "# a remark, of no interest\n" * 200_000 + "# ra dec\n1 2\n"
     assert len(run("convert in.csv --to hgp", content)[1]) == 1
+
+
+class Counting:
+    """A work that numbers the rows, and notes how many it is given at a time."""
+
+    reads, width = ["ra"], 1
+
+    def __init__(self, needs_all):
+        self.needs_all, self.sizes = needs_all, []
+
+    def __call__(self, rows):
+        assert list(rows["ra"]) == list(sum(self.sizes) + np.arange(len(rows)))
+        self.sizes.append(len(rows))
+        added = Table({"twice": 2.0 * rows["ra"]}, meta={"NOTES": "mine"})
+        added["twice"].meta["notes"] = ["mine"]
+        return added
+
+
+def save_ramp(kind, rows):
+    pytest.importorskip({"h5": "h5py", "parquet": "pyarrow"}.get(kind, "astropy"))
+    table = Table({"ra": np.arange(float(rows)), "dec": np.zeros(rows)})
+    if kind == "npy":
+        np.save("a.npy", table.as_array())
+    else:
+        formats = {"vot": "votable", "tbl": "ascii.ipac"}
+        table.write(f"a.{kind}", format=formats.get(kind), **{"h5": {"path": "t"}}.get(kind, {}))
+
+
+@pytest.mark.parametrize("needs_all", [False, True])
+@pytest.mark.parametrize("out", ["csv", "fits", "parquet", "ecsv"])
+@pytest.mark.parametrize("kind", ["csv", "fits", "parquet", "npy"])
+def test_the_work_gets_successive_slices(run, monkeypatch, kind, out, needs_all):
+    pytest.importorskip("pyarrow")
+    monkeypatch.setattr(columns, "ROWS_AT_ONCE", 4)
+    save_ramp(kind, 10)
+    work = Counting(needs_all)
+    extend(f"a.{kind}", f"b.{out}", lambda head: work, False)
+    assert work.sizes == ([10] if needs_all else [4, 4, 2])
+    table = read_table(f"b.{out}")
+    assert table["twice"].tolist() == list(range(0, 20, 2))
+    assert out == "csv" or (table.meta["NOTES"], table["twice"].meta["notes"]) == ("mine", ["mine"])
+
+
+@pytest.mark.parametrize("kind", ["fits", "npy"])
+def test_progress_follows_the_work(run, monkeypatch, kind):
+    clock = iter(range(1000))
+    monkeypatch.setattr("galframes.files.progress.monotonic", lambda: next(clock))
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr(columns, "ROWS_AT_ONCE", 4)
+    save_ramp(kind, 10)
+    shown = re.findall(r"converting (\d+)%", run(f"convert a.{kind} --to hgp -o b.fits")[2])
+    assert [percent for percent in dict.fromkeys(shown) if percent != "0"] == ["40", "80", "100"]
+
+
+@pytest.mark.parametrize("kind", ["csv", "ecsv", "fits", "vot", "h5", "parquet", "npy", "tbl"])
+def test_first_rows_need_no_memory_for_the_rest(run, monkeypatch, kind):
+    save_ramp(kind, 50)
+    monkeypatch.setattr(memory, "_memory", lambda: 10)
+    assert first_rows(f"a.{kind}", 3)["ra"].tolist() == [0, 1, 2]
+
+
+@pytest.mark.parametrize("form", ["csv", "ecsv", "tabledata", "binary2"])
+def test_first_rows_are_read_from_the_start_alone(run, monkeypatch, form):
+    monkeypatch.setattr(text, "BATCH", 3000)
+    monkeypatch.setattr(votable, "_START", 3000)
+    table = Table({"ra": np.arange(3000.0), "dec": np.random.default_rng(0).random(3000)})
+    if form in ("csv", "ecsv"):
+        table.write("a", format=f"ascii.{form}")
+    else:
+        table.write("a", format="votable", tabledata_format=form)
+    content = gzip.compress(Path("a").read_bytes() + bytes(range(32, 127)) * 9000, 0)
+    Path("a").write_bytes(content[:-100])
+    assert first_rows("a", 3)["ra"].tolist() == [0, 1, 2]
+    with pytest.raises(ValueError, match="damaged"):
+        read_table("a")

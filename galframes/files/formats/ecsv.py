@@ -30,7 +30,6 @@ def read(file: File) -> Reader:
         lines.append(line.rstrip("\r\n"))
         if line.strip() and not is_comment(line):
             break
-    file.leave_out(*(f"line {n}" for n, line in enumerate(lines, 1) if line.startswith("##")))
     header = "\n".join(lines)
     separator = "," if re.search(r"^# delimiter: *['\"]?,", header, re.MULTILINE) else " "
     layout = Layout(separator, split(lines[-1], separator), [], len(lines), spaced=True)

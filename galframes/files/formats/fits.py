@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import BinaryIO
 
@@ -41,7 +42,7 @@ def read(file: File) -> Reader:
     start, size = hdu.fileinfo()["datLoc"], path.stat().st_size
     if size < start + hdu.size:
         raise Refusal(f"it is cut short, by {start + hdu.size - size} bytes of its table")
-    if size >= start + hdu.size + _BLOCK:
+    if size > start + hdu.header.data_size_padded:
         file.leave_out("what follows the table")
     primary, stored = hdus[1].fileinfo()["hdrLoc"], _stored(hdu)
     if hdus[0].header.get("VOTMETA"):  # STIL's description of the columns would no longer be true
@@ -64,7 +65,8 @@ def _stored(hdu: fits.BinTableHDU | fits.TableHDU) -> Table:
         yaml = "".join(s[:-1] if len(s) == 71 else f"{s}\n" for s in values[first + 1 : last])
         del cards[first : last + 1]
     (header := fits.Header(cards).copy()).update(NAXIS2=0, PCOUNT=0)
-    table = Table.read(type(hdu).fromstring(header.tostring().encode()), unit_parse_strict="silent")
+    empty = type(hdu).fromstring(header.tostring().encode() + bytes(_BLOCK))
+    table = Table.read(empty, unit_parse_strict="silent")
     table.meta = {key: value for key, value in table.meta.items() if key not in _SUMS}
     for i, column in enumerate(describe(table, yaml, ("description", "meta")).itercols(), 1):
         ucd, comment = (table.meta.pop(f"{key}{i}", None) for key in ("TUCD", "TCOMM"))
@@ -202,7 +204,8 @@ def _extended(old: fits.Header, added: Table, file: File) -> fits.Header:
     lines, cards, place = list(new.get("COMMENT", ())), list(header.cards), len(header)
     if lines and _BEGIN in (values := list(header.values())):  # astropy reads only one such list
         place = values.index("datatype:", values.index(_BEGIN)) + 1
-        lines = lines[lines.index("datatype:") + 1 : lines.index("meta:")]
+        entries = lines[lines.index("datatype:") + 1 : lines.index(_END)]
+        lines = list(takewhile(lambda line: not line.startswith("meta:"), entries))
     return fits.Header([*cards[:place], *(("COMMENT", line) for line in lines), *cards[place:]])
 
 
@@ -243,7 +246,10 @@ def _prepare(table: Table, file: File) -> dict[str, dict[str, object]]:
     for name in plain_names(_LIMITS.impose(table, file)):
         if _UNPRINTABLE.search(name):
             raise ValueError(f"the name of column {name!r} is not ASCII")
-        table.replace_column(name, column_of(old := table[name], like=old), copy=False)
+        data = (
+            np.char.encode(old) if (old := table[name]).ndim > 1 and old.dtype.kind == "U" else old
+        )
+        table.replace_column(name, column_of(data, np.ma.getmask(old), old), copy=False)
         if np.ma.is_masked(old) and old.dtype.kind in "iu":  # the mark must be none of the numbers
             numbers, ends = old.compressed(), np.iinfo(old.dtype)
             if ends.min in numbers and ends.max in numbers:

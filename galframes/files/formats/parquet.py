@@ -6,7 +6,7 @@ import io
 import json
 import os
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -151,15 +151,19 @@ class _ParquetReader(Reader):
         return assembled(self.stored, names, lambda n: arrow.to_column(rows[n].combine_chunks()))
 
     def slices(self, measured: Collection[str]) -> Iterator[Table]:
+        self._warn_of_text(field for field in self.schema if pa.types.is_nested(field.type))
         return (self.decoded(rows, self.schema.names) for rows in self.batches())
 
     def whole(self, measured: Collection[str]) -> Table:
         self.file.hold(8 * len(self.schema) * sum(part.rows for part in self.parts))
-        for field in self.schema:
+        self._warn_of_text(self.schema)
+        return self.decoded(pa.concat_tables(self.batches(self.file.rows)), self.schema.names)
+
+    def _warn_of_text(self, fields: Iterable[pa.Field]) -> None:
+        for field in fields:
             if not arrow.is_native(field.type):
                 problem = f"is read as text, since a table cannot hold its {field.type}"
                 self.file.warn_of_loss(f"column {field.name!r}", problem)
-        return self.decoded(pa.concat_tables(self.batches(self.file.rows)), self.schema.names)
 
 
 def stream(table: Extended, path: Path) -> bool:

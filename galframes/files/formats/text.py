@@ -47,7 +47,7 @@ def read(file: File) -> Reader:
     first, lines = openings[file.pick(names, head) - 1]
     reader = _reader(file, first, lines)
     above = [n for n in range(reader.layout.start) if n < first or lines[n - first].strip()]
-    file.leave_out(*(f"line {n + 1}" for n in above if n != reader.layout.top))
+    file.leave_out(*(f"line {n + 1}" for n in above if n - first != reader.layout.top))
     return reader
 
 
@@ -111,7 +111,8 @@ class TextReader(Reader):
         return table
 
     def typed(self, name: str, cells: Cells, is_measured: bool) -> Column:
-        return numerals.typed(numerals.blanked(cells, self.layout.gap), is_measured)
+        gap = self.layout.gap
+        return numerals.typed(numerals.blanked(cells, gap) if gap else cells, is_measured)
 
     def chunks(self) -> Iterator[dict[str, Cells]]:
         stream, done, count, is_last = self.file.text(), self.layout.start, 0, False
@@ -211,7 +212,9 @@ class TextReader(Reader):
         if (
             (layout.padded or mark == " " or not arrow.is_installed())
             or (layout.spaced and (f"{mark} " in lines or "\n " in lines))
-            or re.search(r"\n[^\w\n#]*+[#\n\ufeff]", lines)  # a blank line, a rule or a comment
+            or re.search(
+                r"\n[^\w\n#\ufeff]*+[#\n\ufeff]", lines
+            )  # a blank line, a rule or a comment
             or ("\r" in lines and lines.count("\r") != lines.count("\r\n"))
             or ('"' in lines and not re.fullmatch(rf'(?:[^"]*+{quoted_cell})*+[^"]*+', lines))
         ):

@@ -52,7 +52,7 @@ def read(file: File) -> Reader:
     found = dict(enumerate(document.iter_tables(), 1))
     names = {number: element.name or element.ID for number, element in found.items()}
     element = found[number := file.pick(names, lambda number: as_table(document, found[number]))]
-    if element.format in ("binary", "binary2") and file.rows is None:
+    if b"<BINARY" in content and file.rows is None:
         _check_stream(ElementTree.fromstring(content).findall(_TABLES)[number - 1], element, file)
     if file.is_replaced and re.search(rb"<!--(?! Produced with astropy)|<\?xml-", content):
         file.leave_out("its comments")
@@ -70,7 +70,7 @@ def _content(file: File) -> bytes:
     else:
         content = content.rpartition(b"</TR>")[0] + b"</TR></TABLEDATA>"
     depth = content.count(b"<RESOURCE") - content.count(b"</RESOURCE")
-    return content + b"</TABLE>" + b"</RESOURCE>" * depth + b"</VOTABLE>"
+    return content + b"</DATA></TABLE>" + b"</RESOURCE>" * depth + b"</VOTABLE>"
 
 
 def _parsed(content: bytes, file: File) -> tree.VOTableFile:
@@ -86,15 +86,20 @@ def _parsed(content: bytes, file: File) -> tree.VOTableFile:
     if "W46" not in remarks:  # which says that it cut a cell to the declared length
         return document
     root = ElementTree.fromstring(content)
-    for field in root.iterfind(".//{*}TABLEDATA/../../{*}FIELD"):
-        field.attrib |= {"arraysize": "*"} if "har" in field.get("datatype", "") else {}
+    in_text = root.findall(".//{*}TABLEDATA/../../{*}FIELD")
+    for field in root.iterfind(".//{*}FIELD[@arraysize]"):
+        if "har" in field.get("datatype", "") and (
+            field in in_text or "*" in field.attrib["arraysize"]
+        ):
+            field.set("arraysize", "*")
     return votable.parse(io.BytesIO(ElementTree.tostring(root)), verify="ignore")
 
 
 def _check_stream(node: ElementTree.Element, element: tree.TableElement, file: File) -> None:
     """astropy stops without a word where a binary stream ends, even in the middle of a row."""
     data, rows = base64.b64decode(node.findtext(".//{*}STREAM", "")), len(element.array)
-    stream, flags = io.BytesIO(data), (len(element.fields) + 7) // 8 * (element.format == "binary2")
+    stream = io.BytesIO(data)
+    flags = 0 if node.find(".//{*}BINARY2") is None else (len(element.fields) + 7) // 8
     for _ in range(rows if data else 0):
         stream.read(flags)
         for field in element.fields:
@@ -139,6 +144,7 @@ def write(table: Table, path: Path, reader: Reader) -> None:
             problem = "has control characters, which VOTable does not keep as they are"
             reader.file.warn_of_loss(f"column {name!r}", problem)
             cells = cells and [escaped(_NOT_XML, cell) for cell in cells]
+            column.meta.pop("_votable_arraysize", None)
         if cells is not None:
             table[name] = column_of(text_array(cells), like=column)
     path.write_bytes(as_xml(table, reader))
@@ -146,7 +152,7 @@ def write(table: Table, path: Path, reader: Reader) -> None:
 
 def as_xml(table: Table, reader: Reader) -> bytes:
     for column in table.itercols():
-        for key in ("precision", "width", "_votable_arraysize"):  # astropy would cut cells to these
+        for key in ("precision", "width"):  # astropy would round the numbers to these
             column.meta.pop(key, None)
         column.unit = u.hour if column.unit == u.hourangle else column.unit  # which it lacks
     document = votable.from_table(table)
@@ -186,6 +192,7 @@ def _carry_over(
         field.ID, field.ref = was.ID, was.ref
     for resource in _resources(old.document):
         resource.tables[:] = [element for table in resource.tables if table is old.element]
+        resource.extra_attributes.update({"name": resource.name} if resource.name else {})
     document.resources[:] = old.document.resources
     for new, was in [(document, old.document), (element, old.element)]:
         for part in ("coordinate_systems", "time_systems", "params", "infos", "groups", "links"):
