@@ -33,7 +33,10 @@ from .command import Input, convert_file
 from .report import columns_report
 
 _AS_FOR_TABLES = ("length_unit", "errors", "solar", "solar_errors", "missing", "samples", "rng")
-_DASK = "text and Parquet stream to CSV at any size; or use convert_table on a Dask DataFrame"
+_DASK = (
+    "text streams to CSV at any size, Parquet to CSV and Parquet, and FITS to those and FITS; "
+    "or use convert_table on a Dask DataFrame"
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

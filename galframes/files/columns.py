@@ -63,7 +63,7 @@ def escaped(characters: re.Pattern[str], text: str) -> str:
 def column_of(data: ArrayLike, gaps: ArrayLike = False, like: Column | None = None) -> Column:
     """A column, masked only if it has gaps, with the unit and the metadata of another."""
     about = {key: getattr(like, key, None) for key in ABOUT}
-    if np.any(gaps := np.ma.getmask(data) | gaps):
+    if np.any(gaps := np.logical_or(np.ma.getmask(data), gaps)):
         return MaskedColumn(np.asarray(data), mask=gaps, copy=False, **about)
     return Column(np.asarray(data), copy=False, **about)
 
@@ -113,7 +113,7 @@ def padded_slices(table: Table, kind: str, step: int) -> Iterator[Table]:
     for name in plain_names(table):
         if (cells := texts(table[name])) is not None:
             widths[name] = max(map(len, map(spell, cells)), default=0) or 1
-    step = min(step, 1 + BYTES_AT_ONCE // (1 + 4 * sum(widths.values())))
+    step = min(step, 1 + BYTES_AT_ONCE // np.dtype(f"{kind}{sum(widths.values()) or 1}").itemsize)
     rest = [column for name, column in table.columns.items() if name not in widths]
     if table.has_mixin_columns or any(column.dtype == object for column in rest):
         step = len(table) + 1  # these are described in a header that depends on all their rows

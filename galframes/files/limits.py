@@ -48,9 +48,9 @@ class Limits:
             return column, None
         data, kind = bare(column), _kind(column)
         code = "M" if data.dtype.kind == "M" else data.dtype.str[1:]
-        wider = self.wider.get(code) or (
-            np.ma.is_masked(column) and self.wider.get(f"masked {code}")
-        )
+        wider = self.wider.get(code)
+        if f"masked {code}" in self.wider and np.ma.is_masked(column):
+            wider = self.wider[f"masked {code}"]
         if wider and code == "u8" and data.filled(0).max(initial=0) >= 2**63:
             kind = HUGE
         if kind not in (*self.lacks, HUGE):

@@ -72,7 +72,7 @@ def typed(cells: Cells, is_measured: bool) -> Column:
     return column_of(text_array(as_list(cells)))
 
 
-def _are_names(cells: Cells, bits: np.ndarray) -> bool:
+def _are_names(cells: "np.ndarray | pa.Array", bits: np.ndarray) -> bool:
     """007 shows that they are, and so do two spellings of one number, as in 1.10 and 1.1."""
     order = np.argsort(bits)
     ties = np.flatnonzero(np.diff(bits[order]) == 0)
@@ -80,7 +80,7 @@ def _are_names(cells: Cells, bits: np.ndarray) -> bool:
     return not (len(cells) and are_alike) or _any_matches(cells, r"^[+-]?0\d+$")
 
 
-def _parsed(cells: Cells, blanks: Collection[str]) -> tuple[Cells, Column]:
+def _parsed(cells: Cells, blanks: Collection[str]) -> "tuple[np.ndarray | pa.Array, Column]":
     """The cells that are not gaps, and the numbers of all: integers if they can be."""
     if not isinstance(cells, Sequence):
         gaps = compute.is_in(compute.ascii_lower(cells), pa.array(blanks))
@@ -101,7 +101,7 @@ def _parsed(cells: Cells, blanks: Collection[str]) -> tuple[Cells, Column]:
     return given, column_of(numbers, ~is_given)
 
 
-def _any_matches(cells: Cells, pattern: str) -> bool:
+def _any_matches(cells: "np.ndarray | pa.Array", pattern: str) -> bool:
     if isinstance(cells, np.ndarray):
         return any(map(re.compile(pattern).match, cells))
     return bool(compute.any(compute.match_substring_regex(cells, pattern)).as_py())
@@ -115,7 +115,7 @@ def with_decimal_commas(
     None has if some column has decimal points: "46,47" is then a list. Unless ``is_sure``, it
     also takes one comma that could not be a thousands mark.
     """
-    fitting, telling, words, points = set(names), set(), set(), set()
+    fitting, telling, words, points = set(names), set[str](), set[str](), set[str]()
     for batch in batches:
         fitting = {n for n in fitting if all(map(_DECIMAL_COMMA.fullmatch, as_list(batch[n])))}
         commas = {name for name in fitting if has(batch[name], ",")}

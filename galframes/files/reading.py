@@ -100,7 +100,7 @@ def opened(name: str, names: Sequence[str] | None = None, **options: Any) -> Ite
             file.path = file.copy_of(sys.stdin.buffer)
         elif not (path.is_file() or path.is_dir()):  # a pipe cannot be read twice
             file.path = file.copy_of(stack.enter_context(path.open("rb")))
-        given = [key for key in ("table", "names", "skip", "encoding") if getattr(file, key)]
+        given = [key for key in text.FORMAT.options if getattr(file, key) != getattr(File, key)]
         with file.blamed():
             format = _identify(file)
             file.kind = format.name

@@ -21,6 +21,7 @@ SKY = [
     fits.Column("dec", "E", unit="deg", array=[-70, 20, -30]),
     fits.Column("parallax", "D", unit="mas", array=[2, 4, 10]),
 ]
+TOP = 2**63 - 1
 #: Columns that are awkward to decode, and the cells that the standard says they hold.
 AWKWARD = {
     "text": ({"format": "6A", "array": ["a b  ", "", " c"]}, ["a b", None, " c"]),
@@ -100,8 +101,8 @@ def test_what_the_cells_stand_for(run):
 @pytest.mark.parametrize(
     ("form", "stored", "cards", "cells"),
     [
-        ("K", [2**63 - 1, 2**63 - 2, 0], {"TZERO": 2**63, "TNULL": 2**63 - 1}, [None, 2**64 - 2, 2**63]),
-        ("K", [2**63 - 1, 2**63 - 2, 0], {"TZERO": 2**63, "TNULL": 2**64 - 1}, [None, 2**64 - 2, 2**63]),
+        ("K", [TOP, TOP - 1, 0], {"TZERO": 2**63, "TNULL": TOP}, [None, 2**64 - 2, 2**63]),
+        ("K", [TOP, TOP - 1, 0], {"TZERO": 2**63, "TNULL": 2**64 - 1}, [None, 2**64 - 2, 2**63]),
         ("B", [0, 255, 128], {"TZERO": -128, "TNULL": 128}, [-128, 127, None]),
         ("I", [2, 4, 6], {"TSCAL": 0.5, "TZERO": 1, "TNULL": 2}, [None, 3, 4]),
     ],

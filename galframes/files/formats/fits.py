@@ -18,7 +18,7 @@ from astropy.io.fits.column import FITS2NUMPY
 from astropy.table import Table
 
 from .. import columns, limits
-from ..columns import SPREAD, assembled, column_of, describe, escaped, plain_names
+from ..columns import SPREAD, assembled, bare, column_of, describe, escaped, plain_names
 from ..file import File, Format, Reader, Refusal
 from ..work import Extended
 
@@ -56,7 +56,7 @@ def read(file: File) -> Reader:
 
 
 def _stored(hdu: fits.BinTableHDU | fits.TableHDU) -> Table:
-    """The columns as they are stored, with no rows, and with what the header says of each."""
+    """The columns as they are stored, without their cells, and with what the header says of each."""
     cards = [c for c in hdu.header.cards if not re.match(r"T(NULL|SCAL|ZERO|DIM)\d", c.keyword)]
     values, yaml = [card.value for card in cards], ""
     if _BEGIN in values and _END in values:
@@ -64,9 +64,10 @@ def _stored(hdu: fits.BinTableHDU | fits.TableHDU) -> Table:
         # A full card runs on into the next, after a backslash.
         yaml = "".join(s[:-1] if len(s) == 71 else f"{s}\n" for s in values[first + 1 : last])
         del cards[first : last + 1]
-    (header := fits.Header(cards).copy()).update(NAXIS2=0, PCOUNT=0)
-    empty = type(hdu).fromstring(header.tostring().encode() + bytes(_BLOCK))
-    table = Table.read(empty, unit_parse_strict="silent")
+    header = fits.Header(cards).copy()
+    header.update(NAXIS2=int(isinstance(hdu, fits.TableHDU)), PCOUNT=0)  # in ASCII it needs a row
+    blank = type(hdu).fromstring(header.tostring().encode() + b" " * header.data_size_padded)
+    table = Table.read(blank, unit_parse_strict="silent")
     table.meta = {key: value for key, value in table.meta.items() if key not in _SUMS}
     for i, column in enumerate(describe(table, yaml, ("description", "meta")).itercols(), 1):
         ucd, comment = (table.meta.pop(f"{key}{i}", None) for key in ("TUCD", "TCOMM"))
@@ -236,7 +237,10 @@ def _encoded(table: Table, cards: dict[str, dict[str, object]]) -> tuple[fits.He
     buffer.seek(_BLOCK)
     header = fits.Header.fromfile(buffer)
     for i in range(1, header["TFIELDS"] + 1):
-        header.update({f"{k}{i}": v for k, v in cards.get(header[f"TTYPE{i}"], {}).items() if v})
+        more = cards.get(header[f"TTYPE{i}"], {})
+        header.update(
+            {f"{key}{i}": value for key, value in more.items() if value not in (None, "")}
+        )
     return header, buffer.read(header.data_size)
 
 
@@ -246,18 +250,19 @@ def _prepare(table: Table, file: File) -> dict[str, dict[str, object]]:
     for name in plain_names(_LIMITS.impose(table, file)):
         if _UNPRINTABLE.search(name):
             raise ValueError(f"the name of column {name!r} is not ASCII")
-        data = (
-            np.char.encode(old) if (old := table[name]).ndim > 1 and old.dtype.kind == "U" else old
-        )
-        table.replace_column(name, column_of(data, np.ma.getmask(old), old), copy=False)
-        if np.ma.is_masked(old) and old.dtype.kind in "iu":  # the mark must be none of the numbers
-            numbers, ends = old.compressed(), np.iinfo(old.dtype)
+        old, null = table[name], None
+        data: np.ndarray = bare(old)
+        if data.ndim > 1 and data.dtype.kind == "U":
+            data = np.char.encode(np.ma.filled(data, ""))
+        elif np.ma.is_masked(data) and data.dtype.kind in "iu":
+            numbers, ends = old.compressed(), np.iinfo(data.dtype)
             if ends.min in numbers and ends.max in numbers:
-                table[name], ends = old.astype("i8"), np.iinfo("i8")
+                data, ends = data.astype("i8"), np.iinfo("i8")
             marks = (ends.min, ends.max, *range(ends.min + 1, ends.min + 100))
-            table[name].fill_value = next(mark for mark in marks if mark not in numbers)
-        cards[name] = {"TUNIT": _unit(old.unit), "TUCD": _printable(old.meta.get("ucd"))}
-        table[name].unit = None
+            data = np.ma.filled(data, null := next(mark for mark in marks if mark not in numbers))
+        table.replace_column(name, column_of(data, like=old), copy=False)
+        table[name].unit, ucd = None, _printable(old.meta.get("ucd"))
+        cards[name] = {"TUNIT": _unit(old.unit), "TUCD": ucd, "TNULL": null}
     return cards
 
 

@@ -22,7 +22,7 @@ def read(file: File) -> Reader:
     import h5py
 
     with h5py.File(file.unpacked()) as root, h5py.File(io.BytesIO(), "w") as start:
-        items, links = {}, []
+        items, links = dict[str, h5py.HLObject](), list[str]()
         root.visititems(items.__setitem__)
         root.id.links.visit(lambda name: links.append(name.decode()))
         if any(name.startswith("PartType") for name in root):
@@ -63,7 +63,7 @@ def write(table: Table, path: Path, reader: Reader) -> None:
         elif data.dtype.kind == "f":  # so that a gap is one even to a reader who skips the mask
             data = np.ma.filled(table[name], np.nan)
         table.replace_column(name, column_of(data, np.ma.getmask(table[name]), table[name]), False)
-    name = reader.file.table if reader.file.is_replaced else "stars"
+    name = str(reader.file.table) if reader.file.is_replaced else "stars"
     table.write(path, format="hdf5", path=name, serialize_meta=True)
 
 

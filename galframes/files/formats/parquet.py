@@ -28,36 +28,39 @@ from . import votable
 
 _CELLS_AT_ONCE, _BYTES_IN_A_GROUP = 400_000, 1 << 24
 _ASTROPY, _PANDAS, _IVOA = b"table_meta_yaml", b"PANDAS_ATTRS", b"IVOA.VOTable-Parquet.content"
+_NO_KEY = "__HIVE_DEFAULT_PARTITION__"
 _LIMITS = limits.Limits("Parquet", (*limits.RARE, limits.COMPLEX), {"f2": "f4"})
 
 
 class _Part:
-    """One file, and the columns that it implies but does not hold."""
+    """One file, with the columns that its folders' names and pandas's range of labels imply."""
 
-    def __init__(self, path: Path, keys: dict[str, object]) -> None:
+    def __init__(self, path: Path, keys: dict[str, pa.Scalar]) -> None:
         try:
-            schema, about = parquet.read_schema(path), parquet.read_metadata(path)
+            schema, footer = parquet.read_schema(path), parquet.read_metadata(path)
         except (ValueError, OSError) as error:
             raise Refusal(f"{path} is damaged: {error}") from None
         if len(set(schema.names)) < len(schema.names):
             raise Refusal("two of its columns have the same name")
-        self.path, self.rows = path, about.num_rows
-        implied = {name: np.broadcast_to(key, self.rows) for name, key in keys.items()}
-        stored, pandas = (about.metadata or {}) | (schema.metadata or {}), schema.pandas_metadata
-        for index in pandas["index_columns"] if pandas else ():
-            if isinstance(index, dict) and (name := index["name"]):  # a range, given by its ends
-                implied[name] = range(index["start"], index["stop"], index["step"])
-                pandas["columns"] += [{"name": name, "pandas_type": "int64", "numpy_type": "int64"}]
-                stored[b"pandas"] = json.dumps(pandas | {"index_columns": [name]})
-        self.implied = {n: c for n, c in implied.items() if len(c) == self.rows}
-        self.implied = {n: c for n, c in self.implied.items() if n not in schema.names}
+        self.path, self.rows, self.ranges = path, footer.num_rows, {}
+        self.keys = {name: key for name, key in keys.items() if name not in schema.names}
+        stored, pandas = (footer.metadata or {}) | (schema.metadata or {}), schema.pandas_metadata
         stored.pop(b"ARROW:schema", None)
+        for index in pandas["index_columns"] if pandas else ():
+            if isinstance(index, dict) and (name := index["name"]) and name not in schema.names:
+                labels = range(index["start"], index["stop"], index["step"])
+                if len(labels) == self.rows:  # or rows have been taken out since
+                    self.ranges[name] = labels
+                    about = {"name": name, "pandas_type": "int64", "numpy_type": "int64"}
+                    pandas |= {"index_columns": [name], "columns": [*pandas["columns"], about]}
+                    stored[b"pandas"] = json.dumps(pandas)
         self.schema = self._filled(schema.empty_table(), 0).schema.with_metadata(stored)
 
     def _filled(self, rows: pa.Table, start: int) -> pa.Table:
-        for name, cells in self.implied.items():
-            kind = pa.array(cells[:1]).type
-            rows = rows.append_column(name, pa.array(cells[start : start + len(rows)], kind))
+        for name, labels in self.ranges.items():
+            rows = rows.append_column(name, pa.array(labels[start : start + len(rows)], "int64"))
+        for name, key in self.keys.items():
+            rows = rows.append_column(name, pa.repeat(key, len(rows)))
         return rows
 
     def batches(self, step: int) -> Iterator[pa.Table]:
@@ -95,13 +98,19 @@ def _parts(file: File) -> list[_Part]:
     if others := sorted(map(str, {*found} - {*paths})):
         listing = ", ".join(others[:8])
         warn(f"{len(others)} of the files in {file.name} are skipped, as not Parquet: {listing}")
-    # A folder named like field=7 gives a column: of text, if any of its cells is like 007.
-    steps = [map(unquote, path.parent.relative_to(file.path).parts) for path in paths]
-    keys = [dict(step.split("=", 1) for step in each if "=" in step) for each in steps]
-    keys = [{n: None if "HIVE_DEFAULT_PART" in c else c for n, c in k.items()} for k in keys]
-    words = {n for k in keys for n, c in k.items() if c and not re.fullmatch(r"0|-?[1-9]\d{,8}", c)}
-    keys = [{n: c if n in words or not c else np.int32(c) for n, c in k.items()} for k in keys]
-    return list(map(_Part, paths, keys))
+    keys = _keys([path.parent.relative_to(file.path) for path in paths])
+    return [_Part(path, {name: keys[name][i] for name in keys}) for i, path in enumerate(paths)]
+
+
+def _keys(folders: list[Path]) -> dict[str, pa.Array]:
+    """The columns that names like ``field=7`` give, with a cell for each folder. 007 stays text."""
+    pairs = [dict(unquote(s).split("=", 1) for s in folder.parts if "=" in s) for folder in folders]
+    keys = {}
+    for name in dict.fromkeys(chain(*pairs)):
+        cells = [None if each.get(name) == _NO_KEY else each.get(name) for each in pairs]
+        is_count = all(re.fullmatch(r"0|-?[1-9][0-9]{0,8}", c) for c in cells if c is not None)
+        keys[name] = pa.array(cells, "string").cast("int32" if is_count else "string")
+    return keys
 
 
 def _units_and_frames(table: Table) -> str:

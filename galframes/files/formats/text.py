@@ -97,7 +97,7 @@ class TextReader(Reader):
 
     def whole(self, measured: Collection[str]) -> Table:
         # Joined, or in Arrow's arrays, the cells take a fraction of the memory of so many objects.
-        pieces, size = {name: [] for name in self.layout.names}, 0
+        pieces, size = {name: list[Cells]() for name in self.layout.names}, 0
         for batch in self.batches(measured):
             for name, cells in batch.items():
                 size += len(numerals.end_to_end(cells)) + len(cells)

@@ -31,7 +31,7 @@ _DAMAGE = {"E02", "E25", "W18", "W19", "W30", "W31", "W36", "W37", "W38", "W51",
 #: Those that tell of an element or an attribute that it passes over.
 _IGNORED = {"W10", "W17", "W22", "W44", "W48"}
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_TABLES, _START = ".//{*}RESOURCE/{*}TABLE", 1 << 20
+_TABLES, _START = ".//{*}RESOURCE/{*}TABLE", 1 << 21
 _KEYWORD = re.compile(r"[A-Z][A-Z\d_-]{0,7}")
 
 
@@ -61,12 +61,14 @@ def read(file: File) -> Reader:
 
 def _content(file: File) -> bytes:
     """The document. For the first rows of a large one it is the start, with its elements closed."""
-    content = file.open().read(_START if file.rows is not None and file.table is None else -1)
-    if len(content) != _START or file.rows is None:
-        return content
-    if found := re.search(rb"<(BINARY2?)>\s*<STREAM[^>]*>", content):
-        data = b"".join(content[found.end() :].split())
-        content = content[: found.end()] + data[: len(data) // 4 * 4] + b"</STREAM></%s>" % found[1]
+    content = (stream := file.open()).read(_START)
+    binary = re.search(rb"<(BINARY2?)>\s*<STREAM[^<>]*>([^<]*)", content)
+    if not (file.rows and (binary or b"</TR>" in content)) or file.table or b"</DATA>" in content:
+        return content + stream.read()
+    if binary:
+        data = b"".join(binary[2].split())
+        content = content[: binary.start(2)] + data[: len(data) // 4 * 4]
+        content += b"</STREAM></" + binary[1] + b">"
     else:
         content = content.rpartition(b"</TR>")[0] + b"</TR></TABLEDATA>"
     depth = content.count(b"<RESOURCE") - content.count(b"</RESOURCE")
@@ -74,6 +76,8 @@ def _content(file: File) -> bytes:
 
 
 def _parsed(content: bytes, file: File) -> tree.VOTableFile:
+    if b"<BINARY" in content:  # where astropy would take a bound such as "8*" for the length
+        content = re.sub(rb"(arraysize=.)\d++\*", rb"\1*", content)
     with warnings.catch_warnings(record=True, action="always") as caught:
         document = votable.parse(io.BytesIO(content), verify="warn", filename="")
     remarks = {remark.category.__name__: remark.message for remark in reversed(caught)}
@@ -86,11 +90,8 @@ def _parsed(content: bytes, file: File) -> tree.VOTableFile:
     if "W46" not in remarks:  # which says that it cut a cell to the declared length
         return document
     root = ElementTree.fromstring(content)
-    in_text = root.findall(".//{*}TABLEDATA/../../{*}FIELD")
-    for field in root.iterfind(".//{*}FIELD[@arraysize]"):
-        if "har" in field.get("datatype", "") and (
-            field in in_text or "*" in field.attrib["arraysize"]
-        ):
+    for field in root.iterfind(".//{*}TABLEDATA/../../{*}FIELD"):
+        if field.get("datatype") in ("char", "unicodeChar"):
             field.set("arraysize", "*")
     return votable.parse(io.BytesIO(ElementTree.tostring(root)), verify="ignore")
 
