@@ -12,7 +12,7 @@ from .file import File
 
 #: The kinds of cell that not every format has, as a warning calls them. Lists vary in length.
 ARRAYS, ODD_ARRAYS = "arrays", "arrays of text or with gaps"
-LISTS, ODD_LISTS = "lists", "lists of text, of lists or with gaps"
+LISTS, ODD_LISTS = "lists", "lists that are not of plain numbers"
 OBJECTS, RECORDS, HUGE = "objects", "records", "integers over 2**63"
 COMPLEX, DURATIONS, LONG_FLOATS = "complex numbers", "durations", "floats of extended precision"
 RARE = (OBJECTS, RECORDS, DURATIONS, LONG_FLOATS)
@@ -64,7 +64,7 @@ class Limits:
 def _kind(column: Column) -> str | None:
     if column.dtype.names:
         return RECORDS
-    if column.dtype == object:
+    if column.dtype == object or 0 in column.shape[1:]:
         rows = np.ma.compressed(column).tolist()
         if column.ndim > 1 or not all(isinstance(row, np.ndarray) for row in rows):
             return OBJECTS

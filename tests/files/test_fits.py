@@ -98,11 +98,13 @@ def test_what_the_cells_stand_for(run):
         assert np.ma.asarray(table[name]).tolist() == cells, name
 
 
+@pytest.mark.filterwarnings("ignore:Invalid keyword for column 4")
 @pytest.mark.parametrize(
     ("form", "stored", "cards", "cells"),
     [
         ("K", [TOP, TOP - 1, 0], {"TZERO": 2**63, "TNULL": TOP}, [None, 2**64 - 2, 2**63]),
         ("K", [TOP, TOP - 1, 0], {"TZERO": 2**63, "TNULL": 2**64 - 1}, [None, 2**64 - 2, 2**63]),
+        ("E", [1.5, -99, 2], {"TNULL": -99}, [1.5, None, 2]),
         ("B", [0, 255, 128], {"TZERO": -128, "TNULL": 128}, [-128, 127, None]),
         ("I", [2, 4, 6], {"TSCAL": 0.5, "TZERO": 1, "TNULL": 2}, [None, 3, 4]),
     ],
@@ -226,3 +228,11 @@ def test_too_many_columns(run, monkeypatch):
     save()
     monkeypatch.setattr("galframes.files.formats.fits._MOST_COLUMNS", 5)
     assert "at most 5 columns" in run("convert a.fits --to hca -o b.fits")[2]
+
+
+def test_a_card_that_breaks_the_standard(run):
+    save()
+    fits.setval("a.fits", "NOTE", value="my note", ext=1)
+    content = Path("a.fits").read_bytes().replace(b"'my note '", b" my note  ")
+    assert run("convert in.csv --to hca -o b.fits", content)[0] == 0
+    assert fits.getval("b.fits", "NOTE", 1) == "my note"

@@ -124,10 +124,10 @@ def test_memory_does_not_grow_with_the_rows(run, monkeypatch):
 @pytest.mark.parametrize("kind", ["csv", "ecsv", "fits", "vot", "h5", "parquet"])
 def test_one_long_cell_does_not_swell_the_others(run, kind):
     pytest.importorskip({"h5": "h5py", "parquet": "pyarrow"}.get(kind, "astropy"))
-    content = "ra,dec,note\n1,2," + "x" * 30_000 + "\n" + "1,2,a\n" * 1000  # 120 MB, padded
+    content = "ra,dec,note\n1,2," + "x" * 5000 + "\n" + "1,2,a\n" * 6000  # 120 MB, padded
     run(f"convert in.csv --to hgp -o first.{kind}")
     assert peak(lambda: run(f"convert in.csv --to hgp -o a.{kind}", content)) < 70e6
-    assert [len(cell) for cell in read_table(f"a.{kind}")["note"][:2].tolist()] == [30_000, 1]
+    assert [len(cell) for cell in read_table(f"a.{kind}")["note"][:2].tolist()] == [5000, 1]
 
 
 @pytest.mark.parametrize("rows", [1, 300])

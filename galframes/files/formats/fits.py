@@ -56,7 +56,8 @@ def read(file: File) -> Reader:
 
 
 def _stored(hdu: fits.BinTableHDU | fits.TableHDU) -> Table:
-    """The columns as they are stored, without their cells, and with what the header says of each."""
+    """What the header says of the table and of each stored column."""
+    hdu.verify("silentfix+ignore")
     cards = [c for c in hdu.header.cards if not re.match(r"T(NULL|SCAL|ZERO|DIM)\d", c.keyword)]
     values, yaml = [card.value for card in cards], ""
     if _BEGIN in values and _END in values:
@@ -108,16 +109,17 @@ class _FitsReader(Reader):
 
     def _column(self, data: np.ndarray, name: str) -> np.ndarray:
         column, header = self.hdu.columns[name], self.hdu.header
+        null = header.get(f"TNULL{self.stored.index_column(name) + 1}")
         if isinstance(self.hdu, fits.TableHDU):
-            return _from_ascii(data, column)
+            return _from_ascii(data, column, null)
         if not (code := column.format.p_format):
-            return _values(data, column, column.format.format)
+            return _values(data, column, column.format.format, null)
         heap = header.get("THEAP", header["NAXIS1"] * header["NAXIS2"])
         kind, lists = np.dtype(">" + ("S1" if code == "A" else FITS2NUMPY[code])), []
         shape = [-1, *reversed([int(n) for n in re.findall(r"\d+", column.dim or "")][:-1])]
         for length, offset in data.tolist():
             cell = self.read(heap + offset, length * kind.itemsize)
-            values = _values(np.frombuffer(cell, kind, length).reshape(shape), column, code)
+            values = _values(np.frombuffer(cell, kind, length).reshape(shape), column, code, null)
             lists.append(cell if code == "A" else values)
         return np.fromiter(lists, object)
 
@@ -132,9 +134,9 @@ class _FitsReader(Reader):
         return self.decoded(rows, self.stored.colnames)
 
 
-def _values(data: np.ndarray, column: fits.Column, code: str) -> np.ndarray:
+def _values(data: np.ndarray, column: fits.Column, code: str, null: int | None) -> np.ndarray:
     """The values that stored ones stand for, masked where they are gaps."""
-    scale, zero, null = column.bscale or 1, column.bzero or 0, column.null
+    scale, zero = column.bscale or 1, column.bzero or 0
     if code == "A":
         return np.ma.masked_equal(np.char.rstrip(data).astype(data.dtype), b"")
     if code == "L":
@@ -148,14 +150,15 @@ def _values(data: np.ndarray, column: fits.Column, code: str) -> np.ndarray:
     elif (scale, zero) != (1, 0):
         values = data * np.float64(scale) + zero
     gaps = np.isnan(data)
-    if null is not None:  # astropy writes a scaled TNULL, which shows if it cannot be a stored one
-        is_scaled = data.dtype.kind in "iu" and null > np.iinfo(data.dtype).max
-        gaps |= values == null if is_scaled else data == null
+    if null is not None and data.dtype.kind not in "iu":  # against the standard, but it is done
+        gaps |= data == float(null)
+    elif null is not None:  # astropy writes a scaled TNULL, which shows if it is no stored one
+        gaps |= (values if int(null) > np.iinfo(data.dtype).max else data) == int(null)
     return np.ma.MaskedArray(values, gaps) if gaps.any() else values
 
 
-def _from_ascii(cells: np.ndarray, column: fits.Column) -> np.ndarray:
-    gaps = np.isin(np.char.strip(cells), [b"", str(column.null).strip().encode()])
+def _from_ascii(cells: np.ndarray, column: fits.Column, null: str | None) -> np.ndarray:
+    gaps = np.isin(np.char.strip(cells), [b"", str("" if null is None else null).strip().encode()])
     if (code := column.format.format) == "A":
         return np.ma.MaskedArray(np.char.rstrip(cells).astype(cells.dtype), gaps)
     numbers = [cell.upper().replace(b"D", b"E") for cell in np.where(gaps, b"0", cells).tolist()]
