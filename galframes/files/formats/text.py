@@ -30,7 +30,9 @@ from ..work import Extended
 LONGEST_CELL = 131_072  # which is the csv module's limit too
 #: Characters in a batch, and how many of them repay the import of pyarrow.
 BATCH, WORTH_ARROW = 1 << 21, 1 << 16
-_LINES_TO_JUDGE = 200
+_LINES_TO_JUDGE, _LINES_IN_THE_START = 200, 100_000
+#: A line with no word or number before any # may be blank, a rule or a comment.
+_PERHAPS_NO_ROW = re.compile(r"\n[^\w\n#\ufeff]*+[#\n\ufeff]")
 _TOO_LONG = f"runs beyond the limit of {LONGEST_CELL:,} characters"
 _WITH_PARTS = (limits.ARRAYS, limits.ODD_ARRAYS, limits.LISTS, limits.ODD_LISTS)
 _LIMITS = limits.Limits("CSV", (*_WITH_PARTS, limits.OBJECTS, limits.RECORDS))
@@ -63,7 +65,7 @@ def _openings(file: File) -> list[tuple[int, list[str]]]:
         if wanted:
             openings[-1][1].append(line)
             wanted -= bool(line.strip()) and not is_comment(line)
-        elif not is_viziers or (file.rows is not None and file.table is None and number > 10**5):
+        elif not is_viziers or (file.rows and not file.table and number > _LINES_IN_THE_START):
             break
     return openings
 
@@ -187,12 +189,9 @@ class TextReader(Reader):
             return False
         width = len(self.layout.names)
         is_gaps = len(row) == width and all(cell.strip() in BLANKS for cell in row)
-        is_viziers = self.layout.is_viziers and row[0] in vizier.REMARKS
-        if (
-            is_viziers
-            or (len(row) != width and is_comment(row[0]))
-            or (is_rule(row) and not is_gaps)
-        ):
+        is_remark = self.layout.is_viziers and row[0] in vizier.REMARKS
+        is_remark |= len(row) != width and is_comment(row[0])
+        if is_remark or (is_rule(row) and not is_gaps):
             self.file.leave_out(f"line {number}")
             return False
         if len(row) < width or "".join(row[width:]).strip():
@@ -203,30 +202,24 @@ class TextReader(Reader):
 
     def _through_arrow(self, chunk: str) -> list[Cells] | None:
         """The columns of a stretch that has one whole row on each line and nothing else."""
-        layout, mark, lines = (
-            self.layout,
-            self.layout.separator,
-            "\n" + chunk.removesuffix("\n") + "\n",
-        )
+        layout, mark = self.layout, self.layout.separator
+        if layout.padded or mark == " " or not arrow.is_installed():
+            return None
+        lines = "\n" + chunk.removesuffix("\n") + "\n"
         quoted_cell = rf'(?<=[{mark}\n])(?:"[^"\n]*+")++(?=[{mark}\r\n])'
         if (
-            (layout.padded or mark == " " or not arrow.is_installed())
+            _PERHAPS_NO_ROW.search(lines)
             or (layout.spaced and (f"{mark} " in lines or "\n " in lines))
-            or re.search(
-                r"\n[^\w\n#\ufeff]*+[#\n\ufeff]", lines
-            )  # a blank line, a rule or a comment
             or ("\r" in lines and lines.count("\r") != lines.count("\r\n"))
             or ('"' in lines and not re.fullmatch(rf'(?:[^"]*+{quoted_cell})*+[^"]*+', lines))
         ):
             return None
         data, types = chunk.encode(), dict.fromkeys(layout.names, "string")
         reading = arrow.csv.ReadOptions(column_names=layout.names, block_size=len(data) + 1)
-        options = (
-            arrow.csv.ParseOptions(delimiter=mark),
-            arrow.csv.ConvertOptions(column_types=types),
-        )
+        parsing = arrow.csv.ParseOptions(delimiter=mark)
+        converting = arrow.csv.ConvertOptions(column_types=types)
         with suppress(ValueError):
-            table = arrow.csv.read_csv(pa.BufferReader(data), reading, *options)
+            table = arrow.csv.read_csv(pa.BufferReader(data), reading, parsing, converting)
             if all(compute.max(compute.binary_length(c)).as_py() <= LONGEST_CELL for c in table):
                 return [column.combine_chunks() for column in table]
         return None
@@ -301,7 +294,7 @@ def _cells(column: Column) -> Cells:
     if (cells := columns.texts(column)) is not None:
         return cells
     data, gaps = np.asarray(column), np.ma.getmaskarray(column)
-    is_large = 100 * len(data) > WORTH_ARROW and arrow.is_installed()
+    is_large = 100 * len(data) > WORTH_ARROW and arrow.is_installed()  # 100 characters a row
     if not (is_large and data.dtype.char in "bBhHiIlLqQfd"):
         return ["" if gap else cell for cell, gap in zip(_spelt(data), gaps.tolist(), strict=True)]
     array = arrow.from_column(column).cast("string").fill_null("")

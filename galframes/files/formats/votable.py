@@ -84,7 +84,7 @@ def _parsed(content: bytes, file: File) -> tree.VOTableFile:
     for kind, remark in remarks.items():
         said = f"line {str(remark).split(':', 1)[-1]}"  # after the file's name
         if kind in _DAMAGE:
-            file.warn_of_loss(file.name, f"is damaged: {said}")
+            file.warn_of_loss(f"{file.name} is damaged ({kind}):", said)
         elif kind in _IGNORED:
             file.leave_out(f"what astropy passes over ({said})")
     if "W46" not in remarks:  # which says that it cut a cell to the declared length
