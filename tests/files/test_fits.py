@@ -66,6 +66,14 @@ def stored_rows(path):
     return [content[start + i * width :][:width] for i in range(header["NAXIS2"])]
 
 
+def add_cards(cards):
+    """Put cards in the table's header, and leave its data as they are."""
+    content = Path("a.fits").read_bytes()
+    more = "".join(str(fits.Card(*item)) for item in cards.items()) + "END"
+    end = content.index(b"END" + b" " * 77, 2880)
+    Path("a.fits").write_bytes(content[:end] + more.encode() + content[end + len(more) :])
+
+
 def overwrite_cell(row, offset, cell):
     content = bytearray(Path("a.fits").read_bytes())
     place = content.index(stored_rows("a.fits")[row]) + offset
@@ -111,10 +119,7 @@ def test_what_the_cells_stand_for(run):
 )  # fmt: skip
 def test_scaled_integers(run, form, stored, cards, cells):
     save(fits.Column("n", form, array=stored))
-    content = Path("a.fits").read_bytes()
-    more = "".join(str(fits.Card(f"{key}4", value)) for key, value in cards.items()) + "END"
-    end = content.index(b"END" + b" " * 77, 2880)
-    Path("a.fits").write_bytes(content[:end] + more.encode() + content[end + len(more) :])
+    add_cards({f"{key}4": value for key, value in cards.items()})
     assert read_table("a.fits")["n"].tolist() == cells
     rows = run("convert a.fits --to hgp")[1]
     assert [float(row["n"]) if row["n"] else None for row in rows] == [
@@ -194,6 +199,7 @@ def test_astropys_own_columns_and_a_stated_unit(run, kind, out):
 @pytest.mark.parametrize("out", ["fits", "csv", "parquet"])
 def test_there_is_no_limit_on_size(run, monkeypatch, out):
     pytest.importorskip("pyarrow")
+    monkeypatch.setattr("galframes.files.formats.parquet._BYTES_IN_A_GROUP", 1)
     save(
         fits.Column("n", "J", null=-1, array=[1, 2, -1]),
         fits.Column("s", "3A", array=["a", "", "abc"]),
@@ -236,3 +242,26 @@ def test_a_card_that_breaks_the_standard(run):
     content = Path("a.fits").read_bytes().replace(b"'my note '", b" my note  ")
     assert run("convert in.csv --to hca -o b.fits", content)[0] == 0
     assert fits.getval("b.fits", "NOTE", 1) == "my note"
+
+
+def test_a_star_with_no_distance_is_a_gap(run):
+    Table({"ra": [1.0, 2], "dec": [1.0, 2], "parallax": [-1.0, 1]}).write("a.fits")
+    run("convert a.fits --to hca -o b.fits")
+    assert np.isnan(fits.getdata("b.fits")["hca_x"]).tolist() == [True, False]
+
+
+def test_what_the_headers_declare(run):
+    save()
+    fits.setval("a.fits", "EQUINOX", value=1950.0)
+    fits.setval("a.fits", "TCOMM3", value="From Gaia", ext=1)
+    table = read_table("a.fits")
+    assert (table.meta["EQUINOX"], table["parallax"].description) == (1950, "From Gaia")
+
+
+def test_matrices_in_a_heap_and_columns_of_no_width(run):
+    pytest.importorskip("pyarrow")
+    matrices = [np.arange(2.0 * rows).reshape(rows, 2) for rows in (1, 3, 2)]
+    save(fits.Column("m", "PD()", array=[m.ravel() for m in matrices]), fits.Column("none", "0J"))
+    add_cards({"TDIM4": "(2,3)"})
+    assert [cell.tolist() for cell in read_table("a.fits")["m"]] == [m.tolist() for m in matrices]
+    assert run("convert a.fits --to hca -o b.parquet")[0] == 0

@@ -80,11 +80,13 @@ def test_writing_over_a_bare_table_is_not(run, kind):
     assert read_table(f"a.{kind}").colnames[-1] == "hca_v_z"
 
 
-def test_a_votable_keeps_its_nested_resources_and_its_time_system(run):
+@pytest.mark.parametrize("place", ["<RESOURCE>", "<TABLE>"])
+def test_a_votable_keeps_its_nested_resources_and_its_time_system(run, place):
     system = '<TIMESYS ID="t" timeorigin="2455197.5" timescale="TCB" refposition="BARYCENTER"/>'
     service = '<RESOURCE name="inner" type="meta"><PARAM name="p" datatype="int" value="7"/>'
     field = '<FIELD name="when" datatype="double" ref="t"/>'
-    Path("a.vot").write_text(document(field, "<TD>3</TD>", None, system, service + "</RESOURCE>"))
+    content = document(field, "<TD>3</TD>", after=service + "</RESOURCE>")
+    Path("a.vot").write_text(content.replace(place, system + place))
     assert run("convert a.vot --to hgp -o a.vot --overwrite")[0] == 0
     result = votable.parse("a.vot")
     (system,), (inner,) = result.iter_timesys(), result.resources[0].resources
@@ -99,6 +101,13 @@ def test_hdf5s_links_forbid_writing_over(run, link):
         links = {"soft": h5py.SoftLink("/stars"), "external": h5py.ExternalLink("b.h5", "/")}
         root["x"] = (links | {"hard": root["stars"], "group": root.create_group(None)})[link]
     assert "would lose the entry 'x'" in run("convert a.h5 --to hgp -o a.h5 --overwrite")[2]
+
+
+def test_hdf5s_attributes_forbid_writing_over(run):
+    Table(SKY).write("a.h5", path="stars")
+    with h5py.File("a.h5", "a") as root:
+        root.attrs["survey"] = "mine"
+    assert "the attributes of '/'" in run("convert a.h5 --to hgp -o a.h5 --overwrite")[2]
 
 
 def save_parts(*names, **more):
@@ -195,6 +204,7 @@ def test_the_ivoas_units_in_parquet(run, names):
     assert read_table("b.parquet").colnames == ["ra", "dec", "icrs_ra", "icrs_dec"]
     close(numbers(read_table("b.parquet"), "icrs_", ["ra", "dec"]), np.degrees([[1, 0.5]]))
     assert pq.read_metadata("b.parquet").metadata[key].count(b"<FIELD ") == 4
+    assert "would lose" in run("convert a.parquet --to icrs -o a.parquet --overwrite")[2]
 
 
 CELLS_WITH_PARTS = {
@@ -333,6 +343,7 @@ ODD = [
     '"',
     "\ufeffa",
     "a\rb",
+    "1,2,3\r---,===,---\r4",
     "#",
     "\x0c",
     "\u2028",

@@ -96,3 +96,8 @@ def test_text_becomes_numbers_only_without_loss(run):
     table = Table.read("out.fits")
     assert [table[key].dtype.kind for key in "abcd"] == ["i", "S", "S", "f"]
     assert table["a"].tolist() == [999999, None]
+
+
+def test_an_integer_that_a_float_would_round_stays_text(run):
+    run("convert in.csv --to hgp -o out.fits", "ra,dec,n\n1,2,0.5\n3,4,9007199254740993\n")
+    assert Table.read("out.fits")["n"].tolist() == ["0.5", "9007199254740993"]
