@@ -26,7 +26,7 @@ from ..file import File, Format, Reader, Refusal
 from ..work import Extended
 from . import votable
 
-_CELLS_AT_ONCE, _BYTES_IN_A_GROUP = 400_000, 1 << 24
+_CELLS_AT_ONCE, _BYTES_IN_A_GROUP = 400_000, 1 << 23
 _ASTROPY, _PANDAS, _IVOA = b"table_meta_yaml", b"PANDAS_ATTRS", b"IVOA.VOTable-Parquet.content"
 _NO_KEY = "__HIVE_DEFAULT_PARTITION__"
 _LIMITS = limits.Limits("Parquet", (*limits.RARE, limits.COMPLEX), {"f2": "f4"})
@@ -178,7 +178,8 @@ class _ParquetReader(Reader):
 def stream(table: Extended, path: Path) -> bool:
     head, group = next(batches := _batches(table))
     schema = group.schema.with_metadata(_metadata(head, table.reader))
-    with parquet.ParquetWriter(path, schema) as writer:
+    repeating = [field.name for field in schema if not pa.types.is_floating(field.type)]
+    with parquet.ParquetWriter(path, schema, use_dictionary=repeating) as writer:
         for _, rows in batches:
             # The writer keeps a note of each group of rows to the end, so they must be few.
             if group.nbytes > _BYTES_IN_A_GROUP:

@@ -216,6 +216,7 @@ class TextReader(Reader):
             return None
         data, types = chunk.encode(), dict.fromkeys(layout.names, "string")
         reading = arrow.csv.ReadOptions(column_names=layout.names, block_size=len(data) + 1)
+        reading.use_threads = False
         parsing = arrow.csv.ParseOptions(delimiter=mark)
         converting = arrow.csv.ConvertOptions(column_types=types)
         with suppress(ValueError):
