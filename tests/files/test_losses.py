@@ -5,6 +5,8 @@ import json
 import os
 import re
 import struct
+import subprocess
+import sys
 from pathlib import Path
 
 import astropy.units as u
@@ -403,3 +405,10 @@ def test_messages_in_python_name_no_flags(run):
 def test_a_unit_that_only_we_can_spell(run):
     run("convert in.csv --to hgp -o b.vot", "ra,dec\nhourangle,degrees\n1,2\n")
     assert [column.unit for column in read_table("b.vot").itercols()][:2] == [u.hour, u.deg]
+
+
+def test_rows_of_every_length_are_written_safely_as_a_votable(run):
+    Path("a.csv").write_text("ra,dec,s\n" + "".join(f"1,2,{'x' * n}\n" for n in range(1, 600)))
+    command = [sys.executable, "-m", "galframes", "convert", "a.csv", "--to", "hgp", "-o", "b.vot"]
+    subprocess.run(command, env=os.environ | {"PYTHONMALLOC": "debug"}, check=True)
+    assert list(map(len, read_table("b.vot")["s"])) == list(range(1, 600))

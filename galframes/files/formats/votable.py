@@ -167,7 +167,8 @@ def as_xml(table: Table, reader: Reader) -> bytes:
         _carry_over(reader, document, element)
     else:
         _declare(table, element, document.resources[0])
-    document.to_xml(buffer := io.BytesIO())
+    # astropy's writer in C overruns its buffer if a row just fills it, which can crash Python.
+    document.to_xml(buffer := io.BytesIO(), _debug_python_based_parser=True)
     return escaped(_NOT_XML, buffer.getvalue().decode()).encode()
 
 
