@@ -16,13 +16,21 @@ from typing import IO, TYPE_CHECKING, BinaryIO
 
 from astropy.table import Table
 
+from .. import machine
 from ..messages import argument, warn
 from ..tables.vocabulary import has_coordinates
-from . import memory
 from .progress import Progress
 
 if TYPE_CHECKING:
     from .work import Extended
+
+#: Measured peaks of memory in bytes, rounded up: for a byte of the input, and a cell of the result.
+PER_BYTE_READ, PER_CELL = 10, 40
+
+
+def require_memory(size: float) -> None:
+    if (limit := machine.memory()) is not None and size > limit:
+        raise MemoryError(f"it needs about {size / 1e9:.1f} GB, and there is {limit / 1e9:.1f} GB")
 
 
 class Refusal(ValueError):
@@ -76,7 +84,7 @@ class File:
         """Check that the file, or so many bytes of it, can be read into memory."""
         if self.rows is None:
             size = self.open().seek(0, os.SEEK_END) if size is None else size
-            memory.require(size * memory.PER_BYTE_READ)
+            require_memory(size * PER_BYTE_READ)
 
     def pick(self, names: Mapping[int, str | None], head: Callable[[int], Table]) -> int:
         """The number of the table to read, given each one's name and a way to its columns."""
@@ -84,8 +92,8 @@ class File:
         if not names:
             raise Refusal("the file holds no table")
         if self.table is None:
-            number = next((n for n in names if names.keys() - {n} and has_coordinates(head(n))), 0)
-            number = number or min(names)
+            fitting = (n for n in names if len(names) == 1 or has_coordinates(head(n)))
+            number = next(fitting, min(names))
         else:
             wanted = str(self.table).strip("/").lower()
             number = next((n for n in names if wanted in (str(n), str(names[n]).lower())), 0)

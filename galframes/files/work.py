@@ -5,8 +5,8 @@ from typing import Protocol
 
 from astropy.table import Table, vstack
 
-from . import columns, memory
-from .file import Reader
+from . import columns
+from .file import PER_CELL, Reader, require_memory
 
 
 class Work(Protocol):
@@ -54,5 +54,5 @@ class Extended:
 
     def whole(self) -> Table:
         rows = self.reader.whole(self.work.reads)
-        memory.require(len(rows) * (len(rows.columns) + self.work.width) * memory.PER_CELL)
+        require_memory(len(rows) * (len(rows.columns) + self.work.width) * PER_CELL)
         return self.joined(rows, self.added(rows))

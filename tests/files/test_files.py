@@ -22,7 +22,6 @@ from astropy.utils.exceptions import AstropyUserWarning
 from helpers import CLEAN, DATA, THREE, close, numbers
 
 from galframes import GCA, convert_table, read_table
-from galframes.files import memory
 from galframes.files.formats import text
 
 pytestmark = pytest.mark.usefixtures("inputs")
@@ -443,7 +442,7 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch, tmp_path):
 
 @pytest.mark.parametrize("pack", [str.encode, lambda content: gzip.compress(content.encode())])
 def test_too_large_for_memory(run, monkeypatch, pack):
-    monkeypatch.setattr(memory, "_memory", lambda: 100_000)
+    monkeypatch.setattr("galframes.machine.memory", lambda: 100_000)
     status, _, report = run(
         "convert in.csv --to hgp -o out.fits", pack("ra,dec\n" + "1,2\n" * 10_000)
     )
@@ -452,7 +451,7 @@ def test_too_large_for_memory(run, monkeypatch, pack):
 
 
 def test_a_small_file_whose_result_is_too_large(run, monkeypatch):
-    monkeypatch.setattr(memory, "_memory", lambda: 1_000_000)
+    monkeypatch.setattr("galframes.machine.memory", lambda: 1_000_000)
     assert "Dask" in run("convert in.csv --to hgp -o out.fits", "ra,dec\n" + "1,2\n" * 10_000)[2]
 
 

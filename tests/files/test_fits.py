@@ -14,7 +14,7 @@ from astropy.time import Time
 from helpers import THREE, close, numbers
 
 from galframes import read_table
-from galframes.files import columns, memory
+from galframes.files import columns
 
 SKY = [
     fits.Column("ra", "D", unit="deg", array=[10, 150, 280]),
@@ -204,10 +204,10 @@ def test_there_is_no_limit_on_size(run, monkeypatch, out):
         fits.Column("n", "J", null=-1, array=[1, 2, -1]),
         fits.Column("s", "3A", array=["a", "", "abc"]),
     )
-    monkeypatch.setattr(memory, "_memory", lambda: 10)
+    monkeypatch.setattr("galframes.machine.memory", lambda: 10)
     assert run(f"convert a.fits --to hca -o b.{out}")[0] == 0
     assert "too large for memory" in run("convert a.fits --to hca -o b.ecsv")[2]
-    monkeypatch.setattr(memory, "_memory", lambda: None)
+    monkeypatch.setattr("galframes.machine.memory", lambda: None)
     close(numbers(table := read_table(f"b.{out}"), keys="xyz"), THREE[:, :3], 1e-3)
     assert (table["n"].tolist(), Table.read(f"b.{out}")["s"][2]) == ([1, 2, None], "abc")
 
@@ -265,3 +265,9 @@ def test_matrices_in_a_heap_and_columns_of_no_width(run):
     add_cards({"TDIM4": "(2,3)"})
     assert [cell.tolist() for cell in read_table("a.fits")["m"]] == [m.tolist() for m in matrices]
     assert run("convert a.fits --to hca -o b.parquet")[0] == 0
+
+
+def test_a_refusal_counts_the_bad_cells_of_all_slices(run):
+    Table({"ra": [1.0, 2, 3], "dec": [100.0, 2, 95], "distance": [1.0, 2, 3]}).write("a.fits")
+    report = run("convert a.fits --to gca -o b.fits")[2]
+    assert ("2 questions" in report, "in 2 of the 3 rows" in report) == (True, True)

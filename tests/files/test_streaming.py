@@ -13,7 +13,7 @@ from astropy.table import Table
 from helpers import DATA, close, numbers, stars
 
 from galframes import read_table
-from galframes.files import arrow, columns, memory
+from galframes.files import arrow, columns
 from galframes.files.extend import extend
 from galframes.files.formats import parquet, text, votable
 from galframes.files.reading import first_rows
@@ -90,7 +90,7 @@ def test_what_streams_needs_no_memory_for_its_rows(run, monkeypatch, small_batch
     Path("bulk.csv.gz").write_bytes(
         gzip.compress((bulk + bulk.splitlines(True)[-1] * 200).encode())
     )
-    monkeypatch.setattr(memory, "_memory", lambda: 1000)
+    monkeypatch.setattr("galframes.machine.memory", lambda: 1000)
     routes = [
         "in.csv -o b.tsv",
         "bulk.csv.gz -o b.csv",
@@ -198,7 +198,7 @@ def test_progress_follows_the_work(run, monkeypatch, kind):
 @pytest.mark.parametrize("kind", ["csv", "ecsv", "fits", "vot", "h5", "parquet", "npy", "tbl"])
 def test_first_rows_need_no_memory_for_the_rest(run, monkeypatch, kind):
     save_ramp(kind, 50)
-    monkeypatch.setattr(memory, "_memory", lambda: 10)
+    monkeypatch.setattr("galframes.machine.memory", lambda: 10)
     assert first_rows(f"a.{kind}", 3)["ra"].tolist() == [0, 1, 2]
 
 

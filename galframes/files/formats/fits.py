@@ -184,8 +184,10 @@ def stream(table: Extended, path: Path) -> bool:
                 for name in restated:
                     header[f"TUNIT{stored.colnames.index(name) + 1}"] = _unit(head[name].unit)
                 _start(output, reader, header)
-            floats = [np.ma.filled(column.data, np.nan) for column in added.itercols()]
-            output.write(np.hstack([rows, np.stack(floats, axis=1, dtype=">f8").view("u1")]).data)
+            floats = np.empty((len(rows), len(added.columns)), ">f8")
+            for place, column in enumerate(added.itercols()):
+                floats[:, place] = np.ma.filled(column.data, np.nan)
+            output.write(np.hstack([rows, floats.view("u1")]).data)
         for offset in range(old["NAXIS1"] * old["NAXIS2"], reader.hdu.size, columns.BYTES_AT_ONCE):
             output.write(reader.read(offset, min(columns.BYTES_AT_ONCE, reader.hdu.size - offset)))
         output.write(bytes(-output.tell() % _BLOCK))
