@@ -16,7 +16,7 @@ class Work(Protocol):
     reads: list[str]
     #: How many columns it adds.
     width: int
-    #: Whether it must have all rows at once, and not successive slices of a few thousand.
+    #: Whether it must have all rows at once, and not successive slices of ``ROWS_AT_ONCE``.
     needs_all: bool
 
     def __call__(self, rows: Table) -> Table:
