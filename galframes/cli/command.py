@@ -12,6 +12,7 @@ from typing import Any, Self
 import astropy.units as u
 from astropy.table import Table
 
+from ..files.columns import ROWS_AT_ONCE
 from ..files.extend import extend
 from ..files.reading import first_rows
 from ..messages import warn
@@ -24,6 +25,7 @@ from .report import report
 #: A file up to this size is read through before a question about its header is asked, so that the
 #: same message can tell what is wrong with its rows.
 _QUICK_TO_READ = 20_000_000
+_DRAWS_AT_ONCE = 10_000_000  # about a second's work
 _MOST_NEW_COLUMNS = 45  # six components, with their errors, correlations and percentiles
 
 
@@ -75,6 +77,8 @@ def convert_file(
 class _Conversion:
     """A plan as the `Work` that a file is extended by."""
 
+    rows_at_once = ROWS_AT_ONCE
+
     def __init__(self, file: Input, make_plan: Callable[[Header], Plan]) -> None:
         self._file, self._make_plan, self.counts = file, make_plan, Counts()
 
@@ -89,6 +93,8 @@ class _Conversion:
             self.plan = plan = self._make_plan(header)
             self.reads = list(map(str, plan.reads))
             self.width, self.needs_all = len(plan.units), plan.is_per_row
+            if plan.sampler:
+                self.rows_at_once = min(ROWS_AT_ONCE, 1 + _DRAWS_AT_ONCE // plan.sampler.size)
         return self
 
     def __call__(self, rows: Table) -> Table:
@@ -100,7 +106,7 @@ class _Conversion:
 class _Check:
     """`Work` that adds nothing to a file, and to a refusal all that is wrong with the rows."""
 
-    width, needs_all = 0, False
+    width, needs_all, rows_at_once = 0, False, ROWS_AT_ONCE
 
     def __init__(self, refusal: OpenQuestions) -> None:
         self._refusal, self._counts = refusal, Counts()

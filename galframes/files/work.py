@@ -16,8 +16,10 @@ class Work(Protocol):
     reads: list[str]
     #: How many columns it adds.
     width: int
-    #: Whether it must have all rows at once, and not successive slices of ``ROWS_AT_ONCE``.
+    #: Whether it must have all rows at once, and not successive slices.
     needs_all: bool
+    #: The most rows in a slice. Progress is shown after each.
+    rows_at_once: int
 
     def __call__(self, rows: Table) -> Table:
         """The new columns of these rows, with the metadata to add to the output's."""
@@ -34,7 +36,7 @@ class Extended:
         if self._all is not None:
             return self._all[first : self._done]
         rows, parts = Table({name: rows[name] for name in self.work.reads}, copy=False), []
-        for part in columns.slices(rows, columns.ROWS_AT_ONCE):
+        for part in columns.slices(rows, self.work.rows_at_once):
             parts.append(self.work(part))
             first += len(part)
             self.reader.file.progress.converting(first / (self._done or 1))
