@@ -61,11 +61,15 @@ def parse_unit(label: object) -> u.UnitBase | None:
         label, u.UnrecognizedUnit
     ):
         return None if label == u.one else label
-    return _parse("" if label is None else str(label).strip().strip("\"'"))
+    unit = _parse(text := "" if label is None else str(label).strip().strip("\"'"))
+    if isinstance(unit, u.UnrecognizedUnit):
+        raise ValueError(f"the unit {text!r} is not understood")
+    return unit
 
 
 @lru_cache(256)
 def _parse(text: str) -> u.UnitBase | None:
+    """A failure is returned and not raised, since that is the slow case, and must be kept too."""
     if match := re.fullmatch(r"[A-Za-z ]+\[(.*)\]", text):  # old Gaia files: Angle[deg]
         text = match[1]
     if not text.strip("-"):
@@ -75,8 +79,8 @@ def _parse(text: str) -> u.UnitBase | None:
     for dialect in ("generic", "cds"):
         unit = u.Unit(text, format=dialect, parse_strict="silent")
         if not isinstance(unit, u.UnrecognizedUnit):
-            return unit
-    raise ValueError(f"the unit {text!r} is not understood")
+            break
+    return unit
 
 
 def ucd_words(ucd: object) -> tuple[str, ...]:
