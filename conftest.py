@@ -1,5 +1,6 @@
 """Set-up shared by the tests and the manual's examples."""
 
+import gc
 import runpy
 
 import numpy as np
@@ -12,6 +13,12 @@ from galframes.solar import registry
 
 collect_ignore_glob = ["docs/*.py"]  # scripts, which hold no doctests
 iers.conf.auto_download = False
+# The libraries that are tested against hold a million objects, which each full collection visits.
+gc.set_threshold(20_000, 20, 100)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
@@ -23,11 +30,11 @@ def _restore_the_sun(monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def _snapshot(request, tmp_path, monkeypatch):
+def _snapshot(request, monkeypatch):
     """The file that the manual's page on simulations opens."""
     if request.path.name != "simulations.rst":
         return
-    monkeypatch.chdir(tmp_path)
+    monkeypatch.chdir(request.getfixturevalue("tmp_path"))
     galaxy = runpy.run_path(str(request.path.parent / "examples" / "galaxy.py"))
     a, h, count = 0.81, 0.7, 50_000
     counts = [0, 0, 0, 0, count, 0]

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import astropy.units as u
 import numpy as np
+import pytest
 from astropy.coordinates import ICRS, SkyCoord
 
 from galframes import BOX, GCA, GCL, GCP, GCR, GCS, GCT, GCY, HCA, HEC, HEQ, HGP, LSR, OCA, OCG, OCY
@@ -66,6 +67,9 @@ FRAMES = [
     GCT(solar="GRAVITY2022", sun_azimuth=-5 * u.deg, z_sun=30 * u.pc),
 ]
 WITH_ICRS = [*FRAMES, ICRS()]
+
+#: For a slow test of what lies above the engines, which are compared for every pair of frames.
+ONE_ENGINE = pytest.mark.parametrize("engine", ["numpy"], indirect=True)
 
 
 def name(frame):

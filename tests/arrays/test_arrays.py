@@ -7,7 +7,7 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import ICRS
-from helpers import STAR, WITH_ICRS, array, close, coord, name, stars, state
+from helpers import STAR, WITH_ICRS, array, close, coord, stars, state
 
 from galframes import GCA, GCY, convert, solar_parameters
 from galframes.core.conversion import BLOCK
@@ -24,12 +24,12 @@ def by_astropy(data):
     return state(theirs) * [-1, -1, 1, -1, -1, 1]
 
 
-@pytest.mark.parametrize(("source", "target"), list(product(WITH_ICRS, repeat=2)), ids=name)
-def test_every_pair(source, target):
-    given, expected = (array(coord(stars(8)).transform_to(frame)) for frame in (source, target))
-    tolerance = 1e-6 if "gcr" in (source.name, target.name) else 1e-9
-    close(convert(given, source, target, length_unit="kpc"), expected, tolerance)
-    close(convert(given[:, :3], source, target, length_unit="kpc"), expected[:, :3])
+def test_every_pair():
+    by_skycoord = [(frame, array(coord(stars(8)).transform_to(frame))) for frame in WITH_ICRS]
+    for (source, given), (target, expected) in product(by_skycoord, repeat=2):
+        tolerance = 1e-6 if "gcr" in (source.name, target.name) else 1e-9
+        close(convert(given, source, target, length_unit="kpc"), expected, tolerance)
+        close(convert(given[:, :3], source, target, length_unit="kpc"), expected[:, :3])
 
 
 def test_poles_and_the_far_meridian():

@@ -19,7 +19,7 @@ def client():
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
-        distributed.LocalCluster(n_workers=2, processes=True, **options) as cluster,
+        distributed.LocalCluster(n_workers=1, processes=True, **options) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
         yield client

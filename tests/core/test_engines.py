@@ -170,13 +170,16 @@ def test_numba_is_imported_only_if_chosen():
         conf.engine = "cuda"
 
 
+QUICK_TO_COMPILE = os.environ | {"NUMBA_OPT": "0"}
+
+
 def test_with_nowhere_to_keep_a_cache(compiled, tmp_path):
     package = Path(galframes.__file__).parent
     shutil.copytree(package, tmp_path / "galframes", ignore=shutil.ignore_patterns("__pycache__"))
     (blocked := tmp_path / "galframes/core/__pycache__").touch()  # unlike a mode, this stops root
     homes = dict.fromkeys(["XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
     code = "galframes.conf.engine = 'numba'\nprint(galframes.convert(*star, length_unit='kpc'))"
-    assert "9.10276916" in python(code, cwd=tmp_path, env=os.environ | homes).stdout
+    assert "9.10276916" in python(code, cwd=tmp_path, env=QUICK_TO_COMPILE | homes).stdout
 
 
 def test_with_an_empty_file_in_the_cache(compiled, tmp_path):
@@ -190,7 +193,8 @@ def test_with_an_empty_file_in_the_cache(compiled, tmp_path):
         index.touch()
     code = "galframes.conf.engine = 'numba'\nprint(galframes.convert(*star, length_unit='kpc'))"
     assert (
-        "9.10276916" in python(code, cwd=tmp_path, env=os.environ | {"NUMBA_CACHE_DIR": ""}).stdout
+        "9.10276916"
+        in python(code, cwd=tmp_path, env=QUICK_TO_COMPILE | {"NUMBA_CACHE_DIR": ""}).stdout
     )
     assert any(index.stat().st_size for index in indexes)  # it is mended for the next time
 

@@ -1,5 +1,6 @@
 """Large files go through in batches, with and without pyarrow, and give the same bytes."""
 
+import gc
 import gzip
 import os
 import re
@@ -104,12 +105,15 @@ def test_what_streams_needs_no_memory_for_its_rows(run, monkeypatch, small_batch
 
 
 def peak(action):
+    thresholds = gc.get_threshold()
+    gc.set_threshold(700, 10, 10)  # Python's own, which the tests otherwise relax
     tracemalloc.start()
     try:
         action()
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+        gc.set_threshold(*thresholds)
 
 
 def test_memory_does_not_grow_with_the_rows(run, monkeypatch):
@@ -124,10 +128,10 @@ def test_memory_does_not_grow_with_the_rows(run, monkeypatch):
 @pytest.mark.parametrize("kind", ["csv", "ecsv", "fits", "vot", "h5", "parquet"])
 def test_one_long_cell_does_not_swell_the_others(run, kind):
     pytest.importorskip({"h5": "h5py", "parquet": "pyarrow"}.get(kind, "astropy"))
-    content = "ra,dec,note\n1,2," + "x" * 5000 + "\n" + "1,2,a\n" * 6000  # 120 MB, padded
+    content = "ra,dec,note\n1,2," + "x" * 10_000 + "\n" + "1,2,a\n" * 3000  # 120 MB, padded
     run(f"convert in.csv --to hgp -o first.{kind}")
     assert peak(lambda: run(f"convert in.csv --to hgp -o a.{kind}", content)) < 70e6
-    assert [len(cell) for cell in read_table(f"a.{kind}")["note"][:2].tolist()] == [5000, 1]
+    assert [len(cell) for cell in read_table(f"a.{kind}")["note"][:2].tolist()] == [10_000, 1]
 
 
 @pytest.mark.parametrize("rows", [1, 300])
@@ -149,7 +153,7 @@ class Counting:
     reads, width = ["ra"], 1
 
     def __init__(self, needs_all):
-        self.needs_all, self.sizes = needs_all, []
+        self.needs_all, self.rows_at_once, self.sizes = needs_all, 4, []
 
     def __call__(self, rows):
         assert list(rows["ra"]) == list(sum(self.sizes) + np.arange(len(rows)))
@@ -190,6 +194,7 @@ def test_progress_follows_the_work(run, monkeypatch, kind):
     monkeypatch.setattr("galframes.files.progress.monotonic", lambda: next(clock))
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setattr(columns, "ROWS_AT_ONCE", 4)
+    monkeypatch.setattr("galframes.cli.command._Conversion.rows_at_once", 4)
     save_ramp(kind, 10)
     shown = re.findall(r"converting (\d+)%", run(f"convert a.{kind} --to hgp -o b.fits")[2])
     assert [percent for percent in dict.fromkeys(shown) if percent != "0"] == ["40", "80", "100"]

@@ -1,7 +1,5 @@
 """The frames give the right numbers."""
 
-from itertools import product
-
 import astropy.coordinates as coords
 import astropy.units as u
 import numpy as np
@@ -14,6 +12,7 @@ from helpers import (
     DATA,
     FRAMES,
     KMS,
+    ONE_ENGINE,
     STAR,
     XYZ,
     array,
@@ -115,15 +114,19 @@ def test_the_simulators_form():
     close(array(coord(data, GCA()).hca), expected - [0, 0, 0, 11.1, 12.24, 7.25], 1e-12)
 
 
-@pytest.mark.parametrize(("source", "target"), list(product(FRAMES, repeat=2)), ids=name)
-def test_every_pair_leaves_icrs_alone(source, target):
+@ONE_ENGINE
+@pytest.mark.parametrize("source", FRAMES, ids=name)
+def test_every_pair_leaves_icrs_alone(source):
     c = coord(stars(10))
-    if source is target and hasattr(source, "z_sun"):
-        target = target.replicate_without_data(z_sun=-50 * u.pc, galcen_v_sun=[1, 200, 3] * KMS)
-    there = c.transform_to(source).transform_to(target)
-    assert there.frame.is_equivalent_frame(target)
-    close(state(there.icrs)[:, :3], state(c)[:, :3])
-    close(state(there.icrs), state(c), 1e-6 if GCR in (type(source), type(target)) else 1e-9)
+    start, expected = c.transform_to(source), state(c)
+    for target in FRAMES:
+        if source is target and hasattr(source, "z_sun"):
+            target = target.replicate_without_data(z_sun=-50 * u.pc, galcen_v_sun=[1, 200, 3] * KMS)
+        there = start.transform_to(target)
+        assert there.frame.is_equivalent_frame(target)
+        back = state(there.icrs)
+        close(back[:, :3], expected[:, :3])
+        close(back, expected, 1e-6 if GCR in (type(source), type(target)) else 1e-9)
 
 
 @pytest.mark.parametrize("frame", [GCP(), GCY(), HGP(), HEQ(equinox="J1900")], ids=name)

@@ -9,8 +9,6 @@ from helpers import BAR, FRAMES, KMS, STAR, array, close, coord, name, stars, st
 
 from galframes import GCA, GCR, HCA, HEQ, HGP
 
-pytestmark = pytest.mark.usefixtures("engine")
-
 
 @pytest.fixture(params=FRAMES, ids=name)
 def c(request):
