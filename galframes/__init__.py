@@ -20,7 +20,7 @@ from .solar.registry import solar_parameters
 from .tables.convert_table import convert_table
 from .tables.sample_table import sample_table
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "BOX",
