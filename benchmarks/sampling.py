@@ -73,7 +73,7 @@ def sampling(big):
         "numba": Job(ours, setting=lambda: conf.set_temp("engine", "numba")),
         "numpy, with the Sun's errors": Job(lambda: ours(solar_errors="McMillan2016")),
     }
-    times = best_times(jobs, 5)
+    times = best_times(jobs, 15)
     for name, job in jobs.items():
         with job.setting():
             print(f"  {name:<32}{times[name]:6.3f} s, peak {peak_bytes(job.run) / 1e6:4.0f} MB")

@@ -3,7 +3,7 @@
 import operator
 import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
@@ -103,7 +103,10 @@ class Sampler:
     ) -> Drawn:
         (count, k), per_group = stars.values.shape, self._rows_in_group
         width = self.size if own is None else len(draws.PERCENTILES)
-        drawn = Drawn(np.empty((k, count, width)), np.zeros(count, bool), np.zeros(count, bool))
+        is_known = np.isfinite(stars.values + stars.minus + stars.plus)
+        stars = replace(stars, values=np.where(is_known, stars.values, np.nan))
+        roots, is_impossible = draws.square_roots(stars.correlations, is_known)
+        drawn = Drawn(np.empty((k, count, width)), np.zeros(count, bool), is_impossible)
         groups = range(first_row // per_group, -(-(first_row + count) // per_group) if count else 0)
 
         def work(run: Sequence[Index]) -> None:
@@ -113,7 +116,10 @@ class Sampler:
                 rows = slice(max(start, 0), min(start + per_group, count))
                 generator = self._generator_of(*stream, group)
                 normal = generator.standard_normal((rows.stop - start, k, self.size))
-                components = self._components(stars, rows, normal[rows.start - start :], drawn)
+                measured = np.empty((k, rows.stop - rows.start, self.size))
+                np.matmul(roots[rows], normal[rows.start - start :], out=measured.swapaxes(0, 1))
+                draws.spread(measured, stars.values[rows], stars.minus[rows], stars.plus[rows])
+                components = self._components(stars, rows, measured, drawn)
                 conversion = self._conversion.at((count, self.size), (rows,))
                 if own is None:
                     conversion.run(components, drawn.numbers[:, rows], workers=1)
@@ -130,15 +136,10 @@ class Sampler:
         seed = np.random.SeedSequence(self._entropy, spawn_key=key)
         return np.random.Generator(np.random.SFC64(seed))  # the fastest of numpy's
 
-    def _components(self, stars: Distributions, rows: slice, normal: Array, drawn: Drawn) -> Array:
-        """The (k, stars, draws) components in the source frame, from standard normal numbers."""
-        values, minus, plus = stars.values[rows], stars.minus[rows], stars.plus[rows]
-        is_known = np.isfinite(values + minus + plus)
-        roots, drawn.impossible[rows] = draws.square_roots(stars.correlations[rows], is_known)
-        measured = np.empty((values.shape[1], len(values), self.size))
-        np.matmul(roots, normal, out=measured.swapaxes(0, 1))
-        draws.spread(measured, np.where(is_known, values, np.nan), minus, plus)
-
+    def _components(
+        self, stars: Distributions, rows: slice, measured: Array, drawn: Drawn
+    ) -> Array:
+        """The (k, stars, draws) components in the source frame, from draws of what was measured."""
         components = np.moveaxis(stars.to_components(np.moveaxis(measured, 0, -1), rows), -1, 0)
         chart = self._conversion.source
         draws.fold_over_poles(components, chart)

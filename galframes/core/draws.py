@@ -47,12 +47,10 @@ def spread(normal: Array, values: Array, minus: Array, plus: Array) -> None:
 
     Those below a value have the standard deviation ``minus``, and those above it ``plus``.
     """
+    is_two_sided = (minus != plus).any(axis=0, where=~np.isnan(values))
     for i, draws in enumerate(normal):
         below, above = minus[:, i, None], plus[:, i, None]
-        if np.array_equal(below, above, equal_nan=True):
-            draws *= above
-        else:
-            draws *= np.where(draws < 0, below, above)
+        draws *= np.where(draws < 0, below, above) if is_two_sided[i] else above
         draws += values[:, i, None]
 
 
