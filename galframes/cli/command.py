@@ -92,7 +92,7 @@ class _Conversion:
         else:
             self.plan = plan = self._make_plan(header)
             self.reads = list(map(str, plan.reads))
-            self.width, self.needs_all = len(plan.units), plan.is_per_row
+            self.width, self.needs_all = len(plan.outputs.units), plan.is_per_row
             if plan.sampler:
                 self.rows_at_once = min(ROWS_AT_ONCE, 1 + _DRAWS_AT_ONCE // plan.sampler.size)
         return self

@@ -36,7 +36,8 @@ def report(plan: Plan, counts: Counts) -> Iterator[str]:
     if plan.stars.is_hygs:
         yield f"HYG catalog: a distance of {hyg.UNKNOWN_PC} pc or more means unknown"
     if absent := _absent(meaning):
-        only = "" if plan.outputs.keys() & VELOCITY else ", so only positions are converted"
+        has_velocity = plan.outputs.components.keys() & VELOCITY
+        only = "" if has_velocity else ", so only positions are converted"
         yield f"no column for {absent}{only}; run galframes columns on the file to see the others"
     if errors.are_wanted:
         named = [f"{r.name} [{r.unit}]" for _, readers in errors.columns.values() for r in readers]

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import partial
-from itertools import combinations
 from numbers import Real
 from typing import cast
 
@@ -16,11 +15,9 @@ from ..arrays.reflex import ReflexConverter, frame_at_rest
 from ..arrays.sampling import Distributions, Sampler, count_of_draws
 from ..arrays.uncertainty import propagated, solar_derivatives
 from ..core.charts import SKY, Chart, Spherical
-from ..core.draws import PERCENTILES
 from ..core.indices import DIRECTION, DISTANCE, POSITION, PROPER_MOTION, VELOCITY
 from ..core.maps import Array, PhaseMap
 from ..graph import lookup
-from ..graph.components import chart_of, units_of
 from ..graph.edges import NO_VELOCITY, map_between
 from ..graph.lookup import FrameLike
 from ..graph.two_suns import has_own_solar_motion, unheeded_solar
@@ -34,6 +31,7 @@ from . import record, sampled
 from .counts import Counts
 from .header import Header, Rows
 from .measured import Measured, along_the_sky, to_components, to_covariance
+from .outputs import Outputs
 from .questions import DistanceNeeded, OpenQuestions
 from .recognise import Meaning
 from .star_errors import ErrorReader
@@ -94,7 +92,14 @@ class Plan:
             are_required=errors or (samples is not None and not has_solar_errors),
         )
         self._readers = self.stars.readers + self.errors.readers
-        self._name_outputs(writes, errors or has_solar_errors, samples is not None)
+        self.outputs = Outputs(
+            "_".join(filter(None, [self.target.name, self.rest])),
+            self.target,
+            u.one if self.is_direction else self.length_unit,
+            writes,
+            has_errors=errors or has_solar_errors,
+            has_percentiles=samples is not None,
+        )
         if adds_columns:
             self._check_that_outputs_are_new(header)
         if samples and source is None and self.errors.columns:
@@ -165,34 +170,11 @@ class Plan:
             )
         return reads, writes
 
-    def _name_outputs(self, writes: list[int], has_errors: bool, has_percentiles: bool) -> None:
-        #: What the names of the new columns begin with.
-        self.name = "_".join(filter(None, [self.target.name, self.rest]))
-        names = lookup.components(self.target)
-        units = units_of(chart_of(self.target), u.one if self.is_direction else self.length_unit)
-        self.outputs = {i: f"{self.name}_{names[i]}" for i in writes}
-        self.units = {name: units[i] for i, name in self.outputs.items()}
-        #: The names of the errors and the correlations, by their places in the matrix.
-        self._error_outputs: dict[tuple[int, int], str] = {}
-        if has_errors:
-            self._error_outputs = {(i, i): f"{self.outputs[i]}_error" for i in writes}
-            for i, j in combinations(writes, 2):
-                self._error_outputs[i, j] = f"{self.outputs[i]}_{names[j]}_corr"
-        for (i, j), name in self._error_outputs.items():
-            self.units[name] = units[i] if i == j else u.one
-        #: The names of the percentiles, by component and by their place among the three.
-        self._percentile_outputs = {
-            (i, k): f"{self.outputs[i]}_p{percent}"
-            for i in (writes if has_percentiles else [])
-            for k, percent in enumerate(PERCENTILES)
-        }
-        self.units |= {name: units[i] for (i, _), name in self._percentile_outputs.items()}
-
     def _check_that_outputs_are_new(self, header: Header) -> None:
-        if taken := header.matching(name.lower() for name in self.units):
+        if taken := header.matching(name.lower() for name in self.outputs.units):
             self.meaning.questions.append(
                 f"the table already has the column {taken[0].name!r}; rename or remove its "
-                f"{self.name}_* columns to convert to {type(self.target).__name__} again"
+                f"{self.outputs.prefix}_* columns to convert to {type(self.target).__name__} again"
             )
 
     @property
@@ -229,13 +211,13 @@ class Plan:
         if self.stars.is_hygs and self.conversion.is_on_sky:
             sun = data[:, DISTANCE] == 0  # it has no direction from itself
             result[sun, :DISTANCE], result[sun, DISTANCE + 1 :] = 0, np.nan
-        columns = {name: result[:, i] for i, name in self.outputs.items()}
+        columns = {name: result[:, i] for i, name in self.outputs.components.items()}
         columns |= self._error_columns(measured, data, result, counts)
         if self.sampler:
             stars = self._distributions(measured)
             drawn = self.sampler.percentiles(stars, result, first_row, partition)
             sampled.count(drawn, counts)
-            for (i, k), name in self._percentile_outputs.items():
+            for (i, k), name in self.outputs.percentiles.items():
                 columns[name] = drawn.numbers[i, :, k]
         return columns
 
@@ -261,7 +243,7 @@ class Plan:
         self, measured: Measured, data: Array, result: Array, counts: Counts
     ) -> dict[str, Array]:
         """The errors and the correlations of the result, to first order."""
-        if measured.errors is None or not self._error_outputs:
+        if measured.errors is None or not self.outputs.errors:
             return {}
         values, errors, chart = measured.values, measured.errors, self.conversion.target
         if self.stars.quantities.distance == "parallax":
@@ -277,7 +259,7 @@ class Plan:
             unknown = np.radians(across) * result[:, DISTANCE] < 1e-6 * along
             counts.lost_directions += unknown.sum()
         covariance[unknown, :DISTANCE] = covariance[unknown, :, :DISTANCE] = np.nan
-        return {n: _entry(covariance, result, chart, *ij) for ij, n in self._error_outputs.items()}
+        return {n: _entry(covariance, result, chart, *ij) for ij, n in self.outputs.errors.items()}
 
     def warnings(self, counts: Counts) -> Iterator[str]:
         """The warnings that the rows call for, once all have been run."""
@@ -310,8 +292,9 @@ class Plan:
         """The record of the new columns alone, and that of the whole table once it has them."""
         entry = self._entry
         if np.prod(self.target.shape) > 1:
-            entry = entry | {"rows": record.rows({n: columns[n] for n in self.outputs.values()})}
-        own = {self.name: entry}
+            names = self.outputs.components.values()
+            entry = entry | {"rows": record.rows({name: columns[name] for name in names})}
+        own = {self.outputs.prefix: entry}
         return record.dumps(own), record.dumps(self.meaning.header.entries | own)
 
     def add_columns(self, table: Table, columns: Mapping[str, Array]) -> Table:
@@ -320,7 +303,8 @@ class Plan:
         own, table.meta[record.KEY] = self.records(columns)
         about = {"description": own, "meta": record.mark(self._entry)}
         for name, values in columns.items():
-            gaps, unit = np.isnan(values), None if self.units[name] == u.one else self.units[name]
+            gaps, unit = np.isnan(values), self.outputs.units[name]
+            unit = None if unit == u.one else unit
             kind = partial(MaskedColumn, mask=gaps, fill_value=np.nan) if gaps.any() else Column
             table.add_column(kind(values, name=name, unit=unit, **about), copy=False)
             about = {}

@@ -118,7 +118,8 @@ def _coordinate(draws: Array, plan: Plan, solar: SolarLike | None, is_sun_named:
         PM_LON: Part.PROPER_MOTION,
         RADIAL_VELOCITY: Part.RADIAL_VELOCITY,
     }
-    lacks = [part for i, part in parts.items() if i < len(draws) and i not in plan.outputs]
+    written = plan.outputs.components
+    lacks = [part for i, part in parts.items() if i < len(draws) and i not in written]
     chart, unit = plan.conversion.target, u.one if plan.is_direction else plan.length_unit
     like = packing.Unpacked(SKY, [], unit, lacks, masked=False)
     frame = plan.sampler.for_draws(plan.target)
