@@ -59,12 +59,17 @@ def restored(name: str, attributes: Attributes) -> BaseCoordinateFrame | None:
         return SkyOffsetFrame(origin=origin, rotation=attributes.get("rotation", 0))
     if (kind := on_graph(name)) is None:
         return None
-    held = {k: v for k, v in attributes.items() if k in kind.frame_attributes}
+    return kind(**as_arguments(kind, attributes))
+
+
+def as_arguments(kind: type[BaseCoordinateFrame], recorded: Attributes) -> Attributes:
+    """Those of a file's attributes that a frame class has, in the form in which it takes them."""
+    held = {k: v for k, v in recorded.items() if k in kind.frame_attributes}
     for key, value in held.items():  # astropy 7 takes no Quantity for GalacticLSR's velocity
         is_velocity = isinstance(kind.frame_attributes[key], DifferentialAttribute)
         if is_velocity and isinstance(value, Quantity):
             held[key] = CartesianDifferential(value)
-    return kind(**held)
+    return held
 
 
 def find(frame: FrameLike) -> BaseCoordinateFrame:

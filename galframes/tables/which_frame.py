@@ -88,7 +88,8 @@ def _follow_the_record(
         found.carried |= {key: kept[key] for key in handed if key in kept}
         found.recorded = kept
     if stated is None and source not in FRAMES:
-        found.frame = found.frame.replicate_without_data(**found.recorded)
+        recorded = lookup.as_arguments(type(found.frame), found.recorded)
+        found.frame = found.frame.replicate_without_data(**recorded)
 
 
 def _without_default_equinox(attributes: Attributes, frame: BaseCoordinateFrame) -> Attributes:
