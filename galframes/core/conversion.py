@@ -20,16 +20,17 @@ from .namespace import Real, namespace, where
 BLOCK = 22_000
 
 
-class _Limit(NamedTuple):
+class Limit(NamedTuple):
     low: float
     high: float
     problem: str
 
 
-_LIMITS = {
-    "latitude": _Limit(-90, 90, "latitude {} is beyond +/-90 deg"),
-    "colatitude": _Limit(0, 180, "theta {} is not between 0 and 180 deg"),
-    "distance": _Limit(0, math.inf, "distance {} is negative"),
+#: The values that each kind of component can have.
+LIMITS = {
+    "latitude": Limit(-90, 90, "latitude {} is beyond +/-90 deg"),
+    "colatitude": Limit(0, 180, "theta {} is not between 0 and 180 deg"),
+    "distance": Limit(0, math.inf, "distance {} is negative"),
 }
 
 
@@ -166,8 +167,8 @@ class Conversion:
             blocks.in_threads(work, columns[0].shape, BLOCK, workers)
 
     @cached_property
-    def _limits(self) -> list[tuple[int, _Limit]]:
-        return [(i, _LIMITS[kind]) for i, kind in enumerate(self.source.kinds) if kind in _LIMITS]
+    def _limits(self) -> list[tuple[int, Limit]]:
+        return [(i, LIMITS[kind]) for i, kind in enumerate(self.source.kinds) if kind in LIMITS]
 
     def check(self, values: Array, index: Index) -> None:
         """Raise `BadStar` for an angle beyond the poles or a negative distance."""

@@ -15,6 +15,7 @@ from ..messages import argument
 from . import catalogs, placeholders
 from .counts import ColumnCounts, Counts
 from .header import Field, Rows, as_text, cells_of
+from .ranges import LIMITS, is_impossible
 
 #: Among the ``missing`` values, this makes a gap of every cell that would be refused.
 INVALID = "invalid"
@@ -24,13 +25,6 @@ _SEXAGESIMAL = re.compile(
     rf"([+-]?) ?(\d+) ?([hd\u00b0: ]) ?{_NUMBER}"
     rf"(?: ?[m'\u2032: ] ?{_NUMBER} ?[s\"\u2033]?| ?[m'\u2032]?)"
 )
-_LIMITS = {
-    "latitude": (-90, 90, "latitude {} is beyond +/-90 deg"),
-    "colatitude": (0, 180, "colatitude {} is outside 0 to 180 deg"),
-    "distance": (0, np.inf, "distance {} is negative"),
-    "error": (0, np.inf, "an error cannot be negative, as {} is"),
-    "correlation": (-1, 1, "a correlation cannot be beyond +/-1, as {} is"),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,8 +81,8 @@ class ColumnReader:
         if self.sexagesimal not in (None, self.unit):  # a bare ra, in hours only if sexagesimal
             seen.decimal.add(counts.rows + np.flatnonzero(~is_sexagesimal & (abs(values) <= 360)))
         values = self._converted(abs(values) if self.is_unsigned else values)
-        if self.kind in _LIMITS:
-            low, high, problem = _LIMITS[self.kind]
+        if self.kind in LIMITS:
+            low, high, problem = LIMITS[self.kind]
             self.reject(values, (values < low) | (values > high), problem, counts)
         if self.unit == self.sexagesimal == u.hourangle:
             advice = f"if it is not in hours, give the column its unit ({self.field.with_unit()})"
@@ -154,7 +148,7 @@ class ColumnReader:
             return
         for number, rows in list(placeholders.suspects(values, self.kind, seen)):
             gaps = rows
-            if not placeholders.is_impossible(self._converted(np.array([number]))[0], self.kind):
+            if not is_impossible(self._converted(np.array([number]))[0], self.kind):
                 gaps = rows if placeholders.is_notorious(number, self.kind) else rows[:0]
                 if self.partners and len(gaps):
                     others = [other._numbers(table, Counts())[0][rows] for other in self.partners]

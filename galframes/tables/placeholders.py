@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..core.maps import Array
 from .counts import ColumnCounts
+from .ranges import is_impossible
 
 _NINES = [float("9" * whole + "." + "9" * part) for whole in range(2, 10) for part in range(5)]
 _LEAST_INTEGERS = [32768.0, 2147483648.0]
@@ -22,28 +23,10 @@ _SUSPECTS = _SUSPECTS[np.r_[True, np.diff(_SUSPECTS) > 2.1 * _SINGLE * abs(_SUSP
 _EDGES = (_SUSPECTS[:, None] + np.outer(abs(_SUSPECTS), [-_SINGLE, _SINGLE])).ravel()
 _NEIGHBOURS = 100  # how many distinct values are counted about each power of ten
 
-#: What each kind of column can hold, in its usual unit. Anything else is no measurement.
-_POSSIBLE = {
-    "longitude": (-360, 360),
-    "latitude": (-90, 90),
-    "colatitude": (0, 180),
-    "distance": (0, 1e50),
-    "parallax": (0, 800),
-    "distmod": (-50, 50),
-    "log_distance": (-50, 50),
-    "error": (0, np.inf),
-    "correlation": (-1, 1),
-}
-
 
 def equal(values: Array, number: float) -> NDArray[np.bool_]:
     """Where a column holds a number, to single precision."""
     return (values >= number - _SINGLE * abs(number)) & (values <= number + _SINGLE * abs(number))
-
-
-def is_impossible(value: float, kind: str) -> bool:
-    low, high = _POSSIBLE.get(kind, (-np.inf, np.inf))
-    return not low <= value <= high
 
 
 def is_notorious(number: float, kind: str) -> bool:
