@@ -167,8 +167,7 @@ class Converter:
     def _set_up(
         self, frames: tuple[BaseCoordinateFrame, ...], length_unit: u.UnitBase, engine: str
     ) -> None:
-        # Our frames cannot be edited, but other packages' can.
-        self._frames = tuple(frame if is_ours(frame) else copy.deepcopy(frame) for frame in frames)
+        self._frames = tuple(map(_unshared, frames))
         self._length_unit, self._engine = length_unit, engine
         self._unheeded = None
         self._warnings: dict[int, str | None] = {}
@@ -291,4 +290,9 @@ def _values_or_zeros(array: Array) -> Array:
 
 def _stated(frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
     """A copy of a frame that takes no attribute from elsewhere."""
-    return lookup.with_all_stated(frame if is_ours(frame) else copy.deepcopy(frame))
+    return lookup.with_all_stated(_unshared(frame))
+
+
+def _unshared(frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
+    """Our frames cannot be edited, but other packages' can, so those are copied."""
+    return frame if is_ours(frame) else copy.deepcopy(frame)

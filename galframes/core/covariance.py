@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 from . import blocks
 from .blocks import Columns
 from .conversion import BadStar, Conversion
-from .jacobian import derivatives
+from .jacobian import BLOCK, derivatives
 from .maps import Array, Index, PhaseMap
 
-BLOCK = 4_000  # stars
 _SLACK = 1e-5  # on correlations, which catalogs give in single precision
 
 

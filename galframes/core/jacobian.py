@@ -12,7 +12,7 @@ from .conversion import Conversion
 from .indices import DISTANCE, RADIAL_VELOCITY
 from .maps import Array, Components, Index, PhaseMap
 
-_BLOCK = 4_000  # stars
+BLOCK = 4_000  # stars
 
 #: On the sky, which results (rows) depend on which inputs, after a turn and after a boost too.
 _TURNED, _BOOSTED = (
@@ -29,7 +29,7 @@ def fill_jacobians(conversion: Conversion, columns: Columns, out: Array) -> None
     shape = columns[0].shape
 
     def work(run: Sequence[Index]) -> None:
-        memory = blocks.scratch(len(columns) * min(_BLOCK, math.prod(shape)))
+        memory = blocks.scratch(len(columns) * min(BLOCK, math.prod(shape)))
         for index in run:
             values = blocks.load(columns, index, memory)
             conversion.check(values, index)
@@ -37,7 +37,7 @@ def fill_jacobians(conversion: Conversion, columns: Columns, out: Array) -> None
             jacobian = np.where(np.isnan(result)[:, None], np.nan, jacobian)
             out[index] = np.moveaxis(jacobian, (0, 1), (-2, -1))
 
-    blocks.in_threads(work, shape, _BLOCK, None)
+    blocks.in_threads(work, shape, BLOCK, None)
 
 
 def derivatives(

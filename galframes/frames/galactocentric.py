@@ -82,18 +82,20 @@ class GCY(Centred, chart=CYLINDRICAL):
     frame_specific_representation_info = component_names(CYLINDRICAL, "R phi z v_R v_phi v_z")
 
 
-class GCL(Centred, chart=CARTESIAN):
+class _LeftHanded(Centred):
+    def _steps(self) -> tuple[PhaseMap, ...]:
+        return *super()._steps(), _Y_REVERSED
+
+
+class GCL(_LeftHanded, chart=CARTESIAN):
     """Galactocentric Cartesian, left-handed: the Sun at +x, z north, rotation towards +y.
 
     This is `GCA` with y reversed, and has its components and attributes. galpy uses it, and so
     do Baumgardt's tables of globular clusters.
     """
 
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        return *super()._steps(), _Y_REVERSED
 
-
-class GCT(Centred, chart=CYLINDRICAL_ABOUT_ZERO):
+class GCT(_LeftHanded, chart=CYLINDRICAL_ABOUT_ZERO):
     """Galactocentric cylindrical, turning with the disc: `GCL` in cylindrical coordinates.
 
     The components are ``R, phi, z, v_R, v_T, v_z``, as in galpy. ``v_T`` is positive for stars
@@ -104,6 +106,3 @@ class GCT(Centred, chart=CYLINDRICAL_ABOUT_ZERO):
     frame_specific_representation_info = component_names(
         CYLINDRICAL_ABOUT_ZERO, "R phi z v_R v_T v_z"
     )
-
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        return *super()._steps(), _Y_REVERSED
