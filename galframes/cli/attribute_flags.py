@@ -35,7 +35,8 @@ OBJECT_PARTS = "ra,dec,distance[,pm_ra_cosdec,pm_dec,radial_velocity]"
 _OBJECT_UNITS = ("deg", "deg", "pc", "mas/yr", "mas/yr", "km/s")
 
 
-def _parse(name: str, text: str) -> Any:
+def _parse(name: str, text: str, option: str | None = None) -> Any:
+    """An attribute's value. An error names the ``option``, if that is not the attribute's own."""
     example, unit = ATTRIBUTES[name]
     if unit is None:
         return text
@@ -50,7 +51,7 @@ def _parse(name: str, text: str) -> Any:
     except (TypeError, ValueError, u.UnitsError):
         order = f" ({OBJECT_PARTS})" if name == "object_coord" else ""
         raise ValueError(
-            f"{flag(name)} takes a value like {example}{order}, not {text!r}"
+            f"{flag(option or name)} takes a value like {example}{order}, not {text!r}"
         ) from None
 
 
@@ -69,12 +70,7 @@ def _in(part: u.Quantity, unit: str | u.UnitBase) -> u.Quantity:
 
 def parse_rest(text: str) -> str | ICRS:
     """The name of a standard of rest, or the object that the observer moves with."""
-    if "," not in text:
-        return text
-    try:
-        return _parse("object_coord", text)
-    except ValueError as error:
-        raise ValueError(str(error).replace(flag("object_coord"), flag("rest"))) from None
+    return _parse("object_coord", text, "rest") if "," in text else text
 
 
 def sun_with(name: str | None, parameters: Mapping[str, str]) -> GCA:
