@@ -44,9 +44,11 @@ class Input:
 
     def header(self, head: Table) -> Header:
         """Give the columns the user's units, and read their header."""
-        for name, unit in self.units.items():
-            head[Header.of(head).named(name).name].unit = unit
         header = Header.of(head)
+        if self.units:
+            for name, unit in self.units.items():
+                head[header.named(name).name].unit = unit
+            header = Header.of(head)
         if not (len(head) or self.is_pipe):
             header.rows = cache(lambda: self._first_rows() or head[:0])
         return header

@@ -80,9 +80,8 @@ def _galaxy(particles: Particles, group: Particles, radius: float) -> Symmetry:
 
 def _compact(group: Particles, radius: float) -> Particles:
     """The group, or its densest part if it is wider than a galaxy."""
-    while group.distances(group.median_position).max() > _SURROUNDINGS * radius:
-        nearest_first = np.argsort(group.distances(group.median_position))
-        group = group[nearest_first[: int(_KEPT * len(group))]]
+    while (distances := group.distances(group.median_position)).max() > _SURROUNDINGS * radius:
+        group = group[np.argsort(distances)[: int(_KEPT * len(group))]]
     return group
 
 

@@ -108,7 +108,7 @@ class Plan:
             refusal = DistanceNeeded if meaning.lacks_distance else OpenQuestions
             raise refusal(meaning.questions, meaning.warnings, self._readers)
 
-        lost_sun = self._lost_sun(fill_in(target, solar=solar))
+        lost_sun = self._lost_sun(target, solar)
         unit = None if self.is_direction else self.length_unit
         self._entry = record.entry(self.target, unit, lost_sun)
         if self.rest:
@@ -129,19 +129,20 @@ class Plan:
         for warning in meaning.warnings:
             warn(warning)
 
-    def _lost_sun(self, unfilled: BaseCoordinateFrame) -> Attributes:
+    def _lost_sun(self, unfilled: BaseCoordinateFrame, solar: SolarLike | None) -> Attributes:
         """The Sun that the stars came from, for the record. Warns if the target lacks it."""
         meaning, source = self.meaning, self.meaning.frame
         entry = meaning.header.entries.get(source.name, {}) if meaning.prefix else {}
         sun = record.attributes(entry, "source_sun")
-        lost = {key: value for key, value in sun.items() if key not in meaning.carried}
-        with_it = fill_in(unfilled, carried=lost | meaning.carried)
-        if lost and map_between(with_it, self.target).differs_from(PhaseMap(), self.stars.size):
-            meaning.warnings.append(
-                f"the {meaning.prefix}* columns came from a frame with another Sun than the "
-                f"target's, {lookup.describe(self.target)}; with theirs it would be "
-                f"{lookup.describe(with_it)}; state the one that you mean with {argument('solar')}"
-            )
+        if lost := {key: value for key, value in sun.items() if key not in meaning.carried}:
+            with_it = fill_in(fill_in(unfilled, solar=solar), carried=lost | meaning.carried)
+            if map_between(with_it, self.target).differs_from(PhaseMap(), self.stars.size):
+                meaning.warnings.append(
+                    f"the {meaning.prefix}* columns came from a frame with another Sun than the "
+                    f"target's, {lookup.describe(self.target)}; with theirs it would be "
+                    f"{lookup.describe(with_it)}; state the one that you mean with "
+                    f"{argument('solar')}"
+                )
         if source.shape and 0 not in source.shape:
             source = source[0]  # of a Sun for each row, the first is enough to warn by
         return {**sun, **sun_of(source)}

@@ -36,9 +36,10 @@ class StarReader:
         self.columns = {i: self._reader(meaning.used[i]) for i in places}
         self._ask_for_units()
         if not isinstance(meaning.chart, Spherical):
-            for i, reader in dict(self.columns).items():
+            alone = dict(self.columns)
+            for i, reader in alone.items():
                 vector = [j for j in (POSITION if i in POSITION else VELOCITY) if j in places]
-                partners = tuple(self._reader(meaning.used[j]) for j in vector if j != i)
+                partners = tuple(alone[j] for j in vector if j != i)
                 self.columns[i] = replace(reader, partners=partners)
         self._cone = meaning.cone and ColumnReader(meaning.cone, u.deg, u.deg, "", (np.nan,), False)
         self.quantities = self._quantities()

@@ -137,8 +137,11 @@ def _unknown(
     header: Header, named: Named, skies: list[BaseCoordinateFrame], has: Callable[..., bool]
 ) -> Found:
     """The likeliest kind of frame for columns that do not tell theirs, and what to ask."""
-    others = [kind() for kind in FRAMES.values() if not _strays(named, kind())]
-    others = [frame for frame in others if lookup.components(frame)[0] not in ("ra", "l")]
+    others = [
+        frame
+        for frame in (kind() for kind in FRAMES.values())
+        if not _strays(named, frame) and lookup.components(frame)[0] not in ("ra", "l")
+    ]
 
     def position(frame: BaseCoordinateFrame) -> list[str]:
         return [name for name in lookup.components(frame)[:3] if name != "distance"]
