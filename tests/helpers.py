@@ -6,6 +6,7 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import ICRS, SkyCoord
+from astropy.utils.exceptions import AstropyUserWarning
 
 from galframes import BOX, GCA, GCL, GCP, GCR, GCS, GCT, GCY, HCA, HEC, HEQ, HGP, LSR, OCA, OCG, OCY
 
@@ -118,6 +119,15 @@ def close(actual, expected, atol=1e-9):
         for a in (actual, expected)
     )
     np.testing.assert_allclose(actual, expected, rtol=0, atol=atol)
+
+
+def warns(match):
+    return pytest.warns(AstropyUserWarning, match=match)
+
+
+def new_columns(table):
+    """The six components that a conversion has added."""
+    return np.transpose([table[key] for key in table.colnames[-6:]])
 
 
 CLEAN = """source_id,name,ra,dec,parallax,pmra,pmdec,radial_velocity

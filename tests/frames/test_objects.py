@@ -6,7 +6,20 @@ import pytest
 from astropy.coordinates import ICRS, ConvertError, Galactocentric, SkyCoord, SkyOffsetFrame
 from astropy.table import Table
 from astropy.utils.exceptions import AstropyUserWarning
-from helpers import COMPONENTS, KMS, OBJECT, RADEC, STAR, XYZ, array, close, coord, stars, state
+from helpers import (
+    COMPONENTS,
+    KMS,
+    OBJECT,
+    RADEC,
+    STAR,
+    XYZ,
+    array,
+    close,
+    coord,
+    new_columns,
+    stars,
+    state,
+)
 
 from galframes import (
     GCA,
@@ -51,10 +64,6 @@ KNOWN = [
         [0.02133138, 0.02068545, -0.00880255, 2.035167, 4.208378, -0.548788],
     ),
 ]
-
-
-def new_columns(table):
-    return np.transpose([table[key] for key in table.colnames[-6:]])
 
 
 @pytest.mark.parametrize(("frame", "flags", "expected"), KNOWN)

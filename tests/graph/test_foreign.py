@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from astropy.table import Table
 from astropy.utils.exceptions import AstropyUserWarning
-from helpers import RADEC, STAR, close, coord, stars
+from helpers import RADEC, STAR, close, coord, new_columns, stars
 
 from galframes import GCA, GCY, convert, convert_covariance, convert_table
 from galframes.cli import main
@@ -34,10 +34,6 @@ def numbers(c):
     parts = [getattr(c, name) for name in names]
     usual = [u.deg, u.kpc, u.mas / u.yr, u.km / u.s]
     return np.stack([p.to_value(next(filter(p.unit.is_equivalent, usual))) for p in parts], -1)
-
-
-def new_columns(table):
-    return np.transpose([table[key] for key in table.colnames[-6:]])
 
 
 @pytest.mark.parametrize("frame", FOREIGN, ids=lambda frame: frame.name)

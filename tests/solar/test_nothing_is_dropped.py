@@ -13,8 +13,20 @@ import pytest
 from astropy.coordinates import FK5, Galactocentric, SkyCoord
 from astropy.table import Table
 from astropy.time import Time
-from astropy.utils.exceptions import AstropyUserWarning
-from helpers import COMPONENTS, KMS, PLACED, RADEC, STAR, XYZ, array, close, coord, stars, state
+from helpers import (
+    COMPONENTS,
+    KMS,
+    PLACED,
+    RADEC,
+    STAR,
+    XYZ,
+    array,
+    close,
+    coord,
+    stars,
+    state,
+    warns,
+)
 
 from galframes import (
     BOX,
@@ -37,10 +49,6 @@ KPC = {"length_unit": "kpc"}
 W = np.array([8.0, 1, 0.5, 10, -220, 5])
 HALF_TURN = np.array([-1, -1, 1, -1, -1, 1])
 SUN = "DB1998"
-
-
-def warns(text):
-    return pytest.warns(AstropyUserWarning, match=text)
 
 
 def in_gca(solar=SUN, azimuth=0):

@@ -9,8 +9,7 @@ import pytest
 from astropy.coordinates import ConvertError
 from astropy.io import fits
 from astropy.table import Column, Table
-from astropy.utils.exceptions import AstropyUserWarning
-from helpers import COMPONENTS, DATA, KMS, THREE, XYZ, array, close, coord, numbers, stars
+from helpers import COMPONENTS, DATA, KMS, THREE, XYZ, array, close, coord, numbers, stars, warns
 
 from galframes import GCS, GCT, convert_covariance, convert_table, read_table
 from galframes.tables.counts import Counts
@@ -23,10 +22,6 @@ RA_DEC = {"ra": [10.0, 150.0, 280.0], "dec": [-70.0, 20.0, -30.0]}
 MOVING = RA_DEC | {"parallax": [2.0, 4, 10], "pmra": [5, -2, -3.0], "pmdec": [-2.5, 1, -1.5]}
 MOVING |= {"rv": [-20.0, 60, 140]}
 NAN = np.nan
-
-
-def warns(match):
-    return pytest.warns(AstropyUserWarning, match=match)
 
 
 def without(rows, first):

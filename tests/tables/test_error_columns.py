@@ -4,16 +4,11 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.table import Column, Table
-from astropy.utils.exceptions import AstropyUserWarning
-from helpers import COMPONENTS, XYZ, array, close, coord, numbers, stars
+from helpers import COMPONENTS, XYZ, array, close, coord, numbers, stars, warns
 
 from galframes import convert_table
 
 ERRORS = [f"{key}_error" for key in XYZ]
-
-
-def warns(match):
-    return pytest.warns(AstropyUserWarning, match=match)
 
 
 def star(**columns):

@@ -8,8 +8,7 @@ import pytest
 from astropy.coordinates import FK4, FK5, LSRK, SkyCoord
 from astropy.io import fits
 from astropy.table import Column, Table
-from astropy.utils.exceptions import AstropyUserWarning
-from helpers import COMPONENTS, KMS, STAR, THREE, array, close, coord, numbers, stars
+from helpers import COMPONENTS, KMS, STAR, THREE, array, close, coord, numbers, stars, warns
 
 from galframes import convert_table, read_table
 
@@ -18,10 +17,6 @@ pytestmark = pytest.mark.usefixtures("inputs")
 RA_DEC = {"ra": [10.0, 150.0, 280.0], "dec": [-70.0, 20.0, -30.0]}
 MOVING = RA_DEC | {"plx": [2.0, 4.0, 10.0], "pmra": [5, -2, -3.0], "pmdec": [-2.5, 1, -1.5]}
 L_B = [(304.13627, -47.38028), (214.49169, 50.79973), (5.02919, -11.53202)]
-
-
-def warns(match):
-    return pytest.warns(AstropyUserWarning, match=match)
 
 
 def apart(result, expected):

@@ -8,8 +8,7 @@ import pytest
 from astropy.coordinates import FK5, FK4NoETerms, Galactocentric
 from astropy.table import Table, vstack
 from astropy.time import Time
-from astropy.utils.exceptions import AstropyUserWarning
-from helpers import COMPONENTS, OBJECT, XYZ, array, close, coord, numbers, stars
+from helpers import COMPONENTS, OBJECT, XYZ, array, close, coord, numbers, stars, warns
 
 from galframes import GCA, GCR, HEQ, OCA, OCG, convert, convert_table, solar_parameters
 
@@ -23,10 +22,6 @@ PER_ROW = {
     "objects": OCA(object_coord=coord(stars(5, seed=1))),
     "equinoxes": FK5(equinox=EQUINOXES),
 }
-
-
-def warns(match):
-    return pytest.warns(AstropyUserWarning, match=match)
 
 
 def result_in(frame, data=STARS):

@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 from astropy.coordinates import SkyCoord
 from astropy.table import Table
-from astropy.utils.exceptions import AstropyUserWarning
-from helpers import COMPONENTS, KMS, STAR, XYZ, array, close, coord, stars, state
+from helpers import COMPONENTS, KMS, STAR, XYZ, array, close, coord, stars, state, warns
 
 from galframes import GCA, GCR, GCY, HEQ, convert, convert_table, sample_table, solar_parameters
 from galframes.arrays import sampling
@@ -53,10 +52,6 @@ def percentiles(table, name):
 
 def all_percentiles(table, frame="gca"):
     return np.array([percentiles(table, f"{frame}_{key}") for key in COMPONENTS.get(frame, XYZ)])
-
-
-def warns(text):
-    return pytest.warns(AstropyUserWarning, match=text)
 
 
 def test_known_answers():
