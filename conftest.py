@@ -8,7 +8,7 @@ import pytest
 from astropy.utils import iers
 
 from galframes import solar_parameters
-from galframes.arrays import recent
+from galframes.arrays import converter_cache
 from galframes.solar import registry
 
 collect_ignore_glob = ["docs/*.py"]  # scripts, which hold no doctests
@@ -26,7 +26,7 @@ def _restore_the_sun(monkeypatch):
     monkeypatch.setattr(registry, "_registry", dict(registry._registry))
     yield
     solar_parameters.set(None)
-    recent._kept.clear()
+    converter_cache._kept.clear()
 
 
 @pytest.fixture(autouse=True)

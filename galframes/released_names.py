@@ -4,8 +4,15 @@ import sys
 from types import ModuleType
 
 from .frames.lsr import LSR
+from .graph.polar_representations import (
+    GCSDifferential,
+    GCSRepresentation,
+    GCTDifferential,
+    GCTRepresentation,
+    GCYDifferential,
+    GCYRepresentation,
+)
 from .graph.representations import KeptVelocityDifferential, RadialOnlyDifferential
-from .graph.speeds import GCYDifferential, GCYRepresentation
 
 _MOVED: dict[str, list[type]] = {
     "galframes.frames.with_sun": [LSR],
@@ -14,6 +21,14 @@ _MOVED: dict[str, list[type]] = {
         GCYDifferential,
         RadialOnlyDifferential,
         KeptVelocityDifferential,
+    ],
+    "galframes.graph.speeds": [
+        GCYRepresentation,
+        GCYDifferential,
+        GCTRepresentation,
+        GCTDifferential,
+        GCSRepresentation,
+        GCSDifferential,
     ],
 }
 

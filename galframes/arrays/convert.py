@@ -6,7 +6,7 @@ from ..core.maps import Array
 from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit
 from ..solar.registry import SolarLike
-from .recent import converter_for
+from .converter_cache import converter_for
 
 
 def convert(

@@ -18,16 +18,16 @@ from ..core.maps import Array, PhaseMap, Shape
 from ..core.namespace import namespace
 from ..graph import lookup
 from ..graph.components import chart_of
-from ..graph.edges import is_ours, map_between, require_velocity, shape_with
-from ..graph.foreign import wrap_angle
 from ..graph.lookup import FrameLike
-from ..graph.two_suns import two_suns, unheeded_solar
+from ..graph.other_frames import wrap_angle
+from ..graph.sun_warnings import two_suns, unheeded_solar
+from ..graph.transformations import is_ours, map_between, require_velocity, shape_with
 from ..inputs import LengthUnit, is_instance, length
 from ..messages import warn
 from ..solar import values
 from ..solar.read_only import make_read_only
 from ..solar.registry import SolarLike
-from . import checking, in_memory, lazy
+from . import checking, dask_arrays, in_memory
 from .labels import warn_of_labels
 
 
@@ -256,7 +256,7 @@ class Converter:
             return in_memory.run(conversion, arrays, shape, out, workers)
         if out is not None:
             raise ValueError("out= cannot be used with a Dask array; use dask.array.store")
-        return lazy.run(conversion, arrays, shape, workers or 1)
+        return dask_arrays.run(conversion, arrays, shape, workers or 1)
 
     def _convert_in_namespace(self, parts: dict[str, Array]) -> Array:
         known = {name: _values_or_zeros(part) for name, part in parts.items()}

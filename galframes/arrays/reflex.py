@@ -13,10 +13,10 @@ from ..frames.lsr import LSR
 from ..frames.objects import OCA
 from ..graph import packing
 from ..graph.attributes import in_icrs
-from ..graph.edges import map_between
-from ..graph.foreign import NotLinear
+from ..graph.other_frames import NotLinear
 from ..graph.packing import Part
-from ..graph.two_suns import unheeded_solar
+from ..graph.sun_warnings import unheeded_solar
+from ..graph.transformations import map_between
 from ..messages import warn
 from ..solar.registry import SolarLike
 from ..solar.which_sun import Coordinate, carried_by, fill_in

@@ -9,15 +9,15 @@ from ..core.blocks import broadcast
 from ..core.covariance import propagate
 from ..core.maps import Array, PhaseMap, Shape
 from ..graph.lookup import FrameLike
-from ..graph.two_suns import unheeded_solar_errors
+from ..graph.sun_warnings import unheeded_solar_errors
 from ..inputs import LengthUnit, as_numbers, unit_of
 from ..messages import warn
 from ..solar import registry
 from ..solar.errors import MEASURED, Shift
 from ..solar.registry import ErrorsLike, SolarLike
 from .converter import Converter
+from .converter_cache import converter_for
 from .in_memory import columns_of, masked_like
-from .recent import converter_for
 
 # The map is linear in the Sun's velocity and all but linear in its place, so a central
 # difference over this fraction of an error is good to about ten digits.

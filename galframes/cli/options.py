@@ -18,7 +18,7 @@ from astropy.utils.exceptions import AstropyWarning
 from .. import __version__
 from ..arrays.sampling import TooManyDraws
 from ..files.reading import first_rows
-from ..graph.edges import FRAMES
+from ..graph.transformations import FRAMES
 from ..inputs import length
 from ..messages import flag, speaking_in_flags
 from ..solar import published, registry, values

@@ -7,7 +7,7 @@ from ..core.charts import CARTESIAN, CYLINDRICAL, CYLINDRICAL_ABOUT_ZERO, PHYSIC
 from ..core.maps import PhaseMap, rotation
 from ..graph.attributes import FiniteAttribute
 from ..graph.components import component_names
-from ..graph.with_sun import FrameWithSun
+from ..graph.frame_with_sun import FrameWithSun
 from ..solar.geometry import centre_map
 from ..solar.values import compact
 

@@ -2,7 +2,7 @@
 
 from ..core.charts import CARTESIAN
 from ..core.maps import PhaseMap
-from ..graph.with_sun import FrameWithSun
+from ..graph.frame_with_sun import FrameWithSun
 from ..solar import geometry
 
 

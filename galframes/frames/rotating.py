@@ -6,7 +6,7 @@ import numpy as np
 from ..core.charts import CARTESIAN
 from ..core.maps import Array, PhaseMap, rotation
 from ..graph.attributes import FiniteAttribute
-from ..graph.turning import connect_turning
+from ..graph.rotating_transformations import connect_turning
 from ..solar.values import KMS, compact
 from .galactocentric import GCA, Centred
 

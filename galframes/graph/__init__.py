@@ -1,6 +1,6 @@
 """All that is there for astropy's sake: base classes, edges, representations and saving."""
 
-from . import handing_on, saving
+from . import saving, transform_to
 
-handing_on.install()
+transform_to.install()
 saving.teach_yaml()

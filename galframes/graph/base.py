@@ -17,7 +17,7 @@ from ..core.charts import Chart
 from ..core.maps import PhaseMap
 from ..solar.read_only import make_read_only
 from ..solar.values import brief
-from . import edges, offsets
+from . import sky_offsets, transformations
 from .attributes import is_default
 from .components import CLASSES
 from .representations import PARTIAL, RadialOnlyDifferential, padded
@@ -43,9 +43,9 @@ class Frame(BaseCoordinateFrame):
             cls.default_representation, cls.default_differential = CLASSES[chart]
         super().__init_subclass__(**kwargs)
         if chart is not None:
-            edges.connect(cls)
+            transformations.connect(cls)
         elif issubclass(cls, SkyOffsetFrame):
-            cls.__init__ = offsets.initialise  # type: ignore[method-assign]
+            cls.__init__ = sky_offsets.initialise  # type: ignore[method-assign]
 
     def __init__(self, *args: object, **kwargs: object) -> None:
         if "solar" in kwargs:

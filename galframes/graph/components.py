@@ -12,16 +12,25 @@ from astropy.coordinates import (
 from ..core import charts
 from ..core.charts import Chart
 from ..solar.values import KMS
-from . import speeds
+from . import polar_representations as polar
 from .representations import MAS_YR
 
 _Classes = dict[Chart, tuple[type[BaseRepresentation], type[BaseDifferential]]]
 
 #: The representation and differential classes that hold each chart: ours, and then all.
 OWN_CLASSES: _Classes = {
-    charts.CYLINDRICAL: (speeds.GCYRepresentation, speeds.GCYDifferential),
-    charts.CYLINDRICAL_ABOUT_ZERO: (speeds.GCTRepresentation, speeds.GCTDifferential),
-    charts.PHYSICS_SPHERICAL: (speeds.GCSRepresentation, speeds.GCSDifferential),
+    charts.CYLINDRICAL: (
+        polar.GCYRepresentation,
+        polar.GCYDifferential,
+    ),
+    charts.CYLINDRICAL_ABOUT_ZERO: (
+        polar.GCTRepresentation,
+        polar.GCTDifferential,
+    ),
+    charts.PHYSICS_SPHERICAL: (
+        polar.GCSRepresentation,
+        polar.GCSDifferential,
+    ),
 }
 CLASSES: _Classes = {
     charts.CARTESIAN: (coords.CartesianRepresentation, coords.CartesianDifferential),

@@ -11,7 +11,7 @@ from astropy.utils import classproperty
 from astropy.utils.state import ScienceState
 
 from ..messages import warn
-from . import in_force, published, values
+from . import current_set, published, values
 from .errors import MEASURED, SolarErrors, checked_errors, checked_shared
 from .geometry import circular_set, sgr_a_set
 from .values import NAMES, Attributes, Choice, Entry, Parameters, Reference
@@ -68,7 +68,7 @@ def _lookup(name: str) -> Entry:
 def choose(value: SolarLike | None) -> Choice:
     """The set that a name, a mapping or a frame stands for; for None, the one in force."""
     if value is None:
-        return in_force.current().choice
+        return current_set.current().choice
     if isinstance(value, str):
         state = _lookup(value)
     elif isinstance(value, Mapping):
@@ -96,7 +96,7 @@ def _held_by(frame: BaseCoordinateFrame | SkyCoord) -> Choice:
 
 def version() -> Hashable:
     """A value that changes whenever the set in force or a registered one does."""
-    setting = in_force.current()
+    setting = current_set.current()
     return setting.choice, setting.in_block, _registrations
 
 
@@ -161,7 +161,7 @@ class solar_parameters(ScienceState):
         return copy.deepcopy(choose(None).parameters)
 
     @classmethod
-    def set(cls, value: SolarLike | None) -> in_force.Setting:
+    def set(cls, value: SolarLike | None) -> current_set.Setting:
         """Put a set in force: for good, or to the end of the ``with`` block.
 
         Blocks that overlap in threads or asyncio tasks each keep their own set. A thread with no
@@ -174,7 +174,7 @@ class solar_parameters(ScienceState):
             included. A frame gives its ``sun_azimuth`` too. None stands for the built-in default.
         """
         value = published.DEFAULT if value is None else value
-        return in_force.Setting(choose(value), value if isinstance(value, str) else "custom")
+        return current_set.Setting(choose(value), value if isinstance(value, str) else "custom")
 
     @classmethod
     def validate(cls, value: SolarLike | None) -> Parameters:

@@ -7,7 +7,7 @@ from astropy.coordinates import BaseCoordinateFrame
 
 from ..arrays.reflex import RESTS
 from ..graph import lookup
-from ..graph.edges import FRAMES
+from ..graph.transformations import FRAMES
 from ..solar.values import Attributes
 from . import catalogs, record
 from .header import Field, Header, cells_of

@@ -18,9 +18,9 @@ from ..core.charts import SKY, Chart, Spherical
 from ..core.indices import DIRECTION, DISTANCE, POSITION, PROPER_MOTION, VELOCITY
 from ..core.maps import Array, PhaseMap
 from ..graph import lookup
-from ..graph.edges import NO_VELOCITY, map_between
 from ..graph.lookup import FrameLike
-from ..graph.two_suns import has_own_solar_motion, unheeded_solar
+from ..graph.sun_warnings import has_own_solar_motion, unheeded_solar
+from ..graph.transformations import NO_VELOCITY, map_between
 from ..inputs import LengthUnit, length
 from ..messages import argument, warn
 from ..solar import registry

@@ -20,8 +20,8 @@ from ..core.indices import (
 )
 from ..graph import lookup
 from ..graph.components import chart_of
-from ..graph.edges import FRAMES, is_heliocentric, is_seen_from_the_sun
 from ..graph.lookup import FrameLike
+from ..graph.transformations import FRAMES, is_heliocentric, is_seen_from_the_sun
 from ..messages import argument
 from ..solar.registry import SolarLike
 from ..solar.which_sun import fill_in, sun_of

@@ -9,7 +9,7 @@ from astropy.coordinates import BaseCoordinateFrame
 from ..core.indices import DIRECTION, PROPER_MOTION
 from ..graph import lookup
 from ..graph.components import chart_of, units_of
-from ..graph.edges import FRAMES, is_seen_from_the_sun
+from ..graph.transformations import FRAMES, is_seen_from_the_sun
 from . import catalogs
 from .header import Field, Header
 from .vocabulary import has_ucd, words_of

@@ -12,9 +12,9 @@ from ..core.indices import DISTANCE, PM_LON, RADIAL_VELOCITY
 from ..core.maps import Array
 from ..frames.galactocentric import GCA
 from ..graph import packing
+from ..graph.frame_with_sun import warn_if_beyond_astropy
 from ..graph.lookup import FrameLike
 from ..graph.packing import Part
-from ..graph.with_sun import warn_if_beyond_astropy
 from ..inputs import LengthUnit, is_instance
 from ..messages import warn
 from ..solar.registry import ErrorsLike, Seed, SolarLike

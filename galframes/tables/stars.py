@@ -12,7 +12,7 @@ from ..core.indices import DISTANCE, LAT, LON, PM_LON, POSITION, RADIAL_VELOCITY
 from ..core.maps import Array
 from ..frames.heliocentric import HGP
 from ..graph.components import units_of
-from ..graph.edges import is_heliocentric, map_between
+from ..graph.transformations import is_heliocentric, map_between
 from ..messages import argument
 from . import hyg
 from .column_reader import ColumnReader, markers

@@ -9,8 +9,8 @@ from astropy.coordinates import ICRS, BaseCoordinateFrame
 from ..core.indices import DIRECTION
 from ..frames.heliocentric import HGP
 from ..graph import lookup
-from ..graph.edges import FRAMES, is_ours, map_between
-from ..graph.foreign import NotLinear
+from ..graph.other_frames import NotLinear
+from ..graph.transformations import FRAMES, is_ours, map_between
 from ..messages import argument, in_command
 from ..solar.values import NAMES, Attributes
 from ..solar.which_sun import carried_by

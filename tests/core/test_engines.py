@@ -19,7 +19,7 @@ from helpers import RADEC, STAR, WITH_ICRS, close, coord, name, stars
 
 import galframes
 from galframes import GCA, GCY, conf, convert, convert_table, solar_parameters
-from galframes.arrays import recent
+from galframes.arrays import converter_cache
 from galframes.core import polynomials
 from galframes.graph import lookup
 from galframes.graph.components import chart_of
@@ -256,4 +256,4 @@ def test_a_kept_route_still_warns_and_refuses():
 def test_few_routes_are_kept():
     for distance in np.linspace(7, 9, 150):
         assert suns_x(GCA(galcen_distance=distance * u.kpc)) == pytest.approx(distance, abs=0.006)
-    assert 0 < len(recent._kept) <= 64
+    assert 0 < len(converter_cache._kept) <= 64

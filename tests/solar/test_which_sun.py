@@ -30,7 +30,6 @@ from galframes import (
     solar_parameters,
 )
 from galframes.cli import main
-from galframes.solar import in_force
 
 W = np.array([8.0, 0, 0, 0, -220, 0])
 KPC = {"length_unit": "kpc"}
@@ -231,10 +230,10 @@ def test_a_plain_set_inside_a_block_ends_with_it():
             solar_parameters.set("v4.0")
             assert sun() == "v4.0"
         assert sun() == "pre-v4.0"
-    before = len(in_force._settings)
+    before = len(current_set._settings)
     for _ in range(50):
         solar_parameters.set("v4.0")
-    assert len(in_force._settings) <= before + 1
+    assert len(current_set._settings) <= before + 1
 
 
 @pytest.mark.parametrize("extension", [None, "ecsv", "fits"])

@@ -8,7 +8,7 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from .edges import OwnEdge, transform
+from .transformations import OwnEdge, transform
 
 
 class _TurningEdge(OwnEdge, FunctionTransformWithFiniteDifference):

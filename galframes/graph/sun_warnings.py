@@ -11,8 +11,8 @@ from ..solar import registry, values
 from ..solar.registry import SolarLike
 from ..solar.values import NAMES, Attributes
 from ..solar.which_sun import sun_of
-from .edges import map_between
 from .lookup import describe
+from .transformations import map_between
 
 
 def two_suns(source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int) -> str | None:

@@ -10,7 +10,7 @@ from astropy.coordinates import BaseRepresentation, CartesianRepresentationAttri
 
 from ..core.maps import Array, PhaseMap
 from ..messages import warn
-from ..solar import geometry, in_force, registry, values
+from ..solar import current_set, geometry, registry, values
 from ..solar.registry import SolarLike
 from ..solar.values import KMS, NAMES, SUN_ATTRIBUTES
 from ..solar.which_sun import gives_way, sun_of
@@ -49,7 +49,7 @@ class FrameWithSun(Frame):
             raise TypeError(
                 f"a solar set needs its keyword: {type(self).__name__}(solar={example})"
             )
-        setting = in_force.current()
+        setting = current_set.current()
         chosen = setting.choice if solar is None else registry.choose(solar)
         is_default = solar is None and not setting.in_block
         objects_sun = sun_of(kwargs.get("object_coord")) if is_default else {}
@@ -80,7 +80,7 @@ class FrameWithSun(Frame):
             self._unstated = names
 
     def _has_default_in_force(self) -> bool:
-        return self._default == in_force.current().choice.fingerprint
+        return self._default == current_set.current().choice.fingerprint
 
     def is_frame_attr_default(self, attrnm: str) -> bool:
         """Whether a coordinate's own value of an attribute should prevail over this frame's.

@@ -15,7 +15,7 @@ from ..messages import warn
 from ..solar.values import SUN_ATTRIBUTES
 from ..solar.which_sun import Coordinate, carried_by, fill_in, gives_way
 from .base import Frame
-from .two_suns import two_suns
+from .sun_warnings import two_suns
 
 #: What even a bare frame hands on. For other attributes, astropy's custom is that it does not.
 _FROM_BARE_FRAMES = (*SUN_ATTRIBUTES, "object_coord", "object_pa", "object_inclination")

@@ -23,7 +23,7 @@ from ..solar.geometry import HALF_TURN, centre_map
 from ..solar.values import KMS, checked
 from . import packing
 from .components import chart_of
-from .foreign import read_map, tidied
+from .other_frames import read_map, tidied
 from .packing import Part
 from .representations import with_velocity_kept
 

@@ -12,7 +12,7 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from .edges import OwnEdge
+from .transformations import OwnEdge
 
 
 def initialise(self: SkyOffsetFrame, *args: object, **kwargs: object) -> None:
