@@ -1,7 +1,7 @@
 """Set-up shared by the tests and the manual's examples."""
 
 import gc
-import runpy
+import os
 
 import numpy as np
 import pytest
@@ -13,6 +13,7 @@ from galframes.solar import registry
 
 collect_ignore_glob = ["docs/*.py"]  # scripts, which hold no doctests
 iers.conf.auto_download = False
+os.environ["MPLBACKEND"] = "agg"  # no test opens a window
 # The libraries that are tested against hold a million objects, which each full collection visits.
 gc.set_threshold(20_000, 20, 100)
 
@@ -35,7 +36,9 @@ def _snapshot(request, monkeypatch):
     if request.path.name != "simulations.rst":
         return
     monkeypatch.chdir(request.getfixturevalue("tmp_path"))
-    galaxy = runpy.run_path(str(request.path.parent / "examples" / "galaxy.py"))
+    script = (request.path.parent / "examples" / "galaxy.py").read_text(encoding="utf-8")
+    galaxy = {}
+    exec(script.partition("# %%")[0], galaxy)  # the script's first cell makes the particles
     a, h, count = 0.81, 0.7, 50_000
     counts = [0, 0, 0, 0, count, 0]
     with pytest.importorskip("h5py").File("snapshot.hdf5", "w") as file:

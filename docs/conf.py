@@ -7,10 +7,13 @@ from pathlib import Path
 
 from sphinx_astropy.conf.v2 import *  # noqa: F403
 from sphinx_astropy.conf.v2 import extensions
+from sphinx_gallery.sorting import ExplicitOrder
 
 import galframes
 from galframes.solar.values import brief
 from galframes.tables import catalogs
+
+here = Path(__file__).resolve().parent
 
 project = "galframes"
 author = "the galframes developers"
@@ -20,7 +23,8 @@ release = version = galframes.__version__
 # Links into other manuals would have to fetch their indexes.
 extensions = [name for name in extensions if "intersphinx" not in name and "mathjax" not in name]
 extensions.remove("sphinx_automodapi.smart_resolver")
-exclude_patterns = ["_build", "_generated"]
+extensions.append("sphinx_gallery.gen_gallery")
+exclude_patterns = ["_build", "_generated", "examples"]
 default_role = "py:obj"
 autoclass_content = "class"
 smartquotes = False  # it would turn the dots of a bibcode into an ellipsis
@@ -34,6 +38,30 @@ plot_rcparams = {"figure.figsize": (6.5, 4), "figure.constrained_layout.use": Tr
 plot_apply_rcparams = True
 plot_formats = [("png", 110)]
 plot_html_show_formats = plot_html_show_source_link = False
+
+# The gallery's scripts in docs/examples, in the order in which they are shown.
+examples = [
+    "catalog.py",
+    "orbit.py",
+    "cluster.py",
+    "galaxy.py",
+    "telescope.py",
+    "fit.py",
+]
+sphinx_gallery_conf = {
+    "examples_dirs": "examples",
+    "gallery_dirs": "gallery",
+    "filename_pattern": r"\.py$",  # run every script
+    "within_subsection_order": ExplicitOrder(examples),
+    "minigallery_sort_order": ExplicitOrder([str(here / "examples" / name) for name in examples]),
+    "backreferences_dir": "_generated/backreferences",
+    "capture_repr": (),
+    "remove_config_comments": True,
+    "download_all_examples": False,
+    "write_computation_times": False,
+    "min_reported_time": float("inf"),
+    "show_signature": False,
+}
 
 
 def solar_sets():
@@ -79,15 +107,11 @@ def printed(*arguments):
 
 
 # What the package knows is taken from it, so that the pages cannot drift.
-here = Path(__file__).parent
 (here / "_generated").mkdir(exist_ok=True)
 for stem, lines in {
     "sets": solar_sets(),
     "sgr_a": sgr_a(),
     "names": column_names(),
     "help": [printed("-m", "galframes", "convert", "--help")],
-    "catalog": [printed(here / "examples" / "catalog.py")],
-    "cluster": [printed(here / "examples" / "cluster.py")],
-    "galaxy": [printed(here / "examples" / "galaxy.py")],
 }.items():
     (here / "_generated" / f"{stem}.txt").write_text("\n".join(lines).strip() + "\n", "utf-8")

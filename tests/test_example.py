@@ -15,6 +15,23 @@ from galframes.files.formats.hdf5 import SNAPSHOT
 DOCS = Path(__file__).parents[1] / "docs"
 
 
+@pytest.fixture(autouse=True)
+def _check_each_picture(monkeypatch):
+    """In place of showing a picture, see that its axes are labelled."""
+    plt = pytest.importorskip("matplotlib.pyplot")
+    labels = []
+
+    def show():
+        for ax in plt.gcf().axes:
+            if ax.get_label() != "<colorbar>":
+                labels.extend([ax.get_xlabel(), ax.get_ylabel()])
+        plt.close()
+
+    monkeypatch.setattr(plt, "show", show)
+    yield
+    assert all(labels)
+
+
 def script(name, *needs):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore" if needs else "error")  # other packages' remarks
