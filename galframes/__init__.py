@@ -19,6 +19,7 @@ from .frames.rotating import GCR
 from .solar.registry import solar_parameters
 from .tables.convert_table import convert_table
 from .tables.sample_table import sample_table
+from .tables.skycoord_from_table import skycoord_from_table
 
 __version__ = "0.3.0"
 
@@ -47,5 +48,6 @@ __all__ = [
     "read_table",
     "remove_solar_motion",
     "sample_table",
+    "skycoord_from_table",
     "solar_parameters",
 ]

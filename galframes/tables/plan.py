@@ -208,10 +208,7 @@ class Plan:
         first_row, measured = counts.rows, self.read(table, counts)
         data = to_components(measured.values, self.stars.quantities)
         self._count_gaps(data, counts)
-        result = self.converter(data)
-        if self.stars.is_hygs and self.conversion.is_on_sky:
-            sun = data[:, DISTANCE] == 0  # it has no direction from itself
-            result[sun, :DISTANCE], result[sun, DISTANCE + 1 :] = 0, np.nan
+        result = self._converted(data)
         columns = {name: result[:, i] for i, name in self.outputs.components.items()}
         columns |= self._error_columns(measured, data, result, counts)
         if self.sampler:
@@ -221,6 +218,18 @@ class Plan:
             for (i, k), name in self.outputs.percentiles.items():
                 columns[name] = drawn.numbers[i, :, k]
         return columns
+
+    def components(self, table: Rows, counts: Counts) -> Array:
+        """The (rows, 3 or 6) components of a whole table in the target frame."""
+        measured = self.read(table, counts)
+        return self._converted(to_components(measured.values, self.stars.quantities))
+
+    def _converted(self, data: Array) -> Array:
+        result = self.converter(data)
+        if self.stars.is_hygs and self.conversion.is_on_sky:
+            sun = data[:, DISTANCE] == 0  # it has no direction from itself
+            result[sun, :DISTANCE], result[sun, DISTANCE + 1 :] = 0, np.nan
+        return result
 
     def draws(self, table: Rows, counts: Counts) -> Array:
         """The (3 or 6, rows, samples) draws of a whole table."""

@@ -2,27 +2,19 @@
 
 from collections.abc import Hashable, Mapping
 
-import astropy.units as u
 import numpy as np
 from astropy.coordinates import SkyCoord
 
 from ..arrays.sampling import count_of_draws, require_memory
-from ..core.charts import SKY
-from ..core.indices import DISTANCE, PM_LON, RADIAL_VELOCITY
-from ..core.maps import Array
-from ..frames.galactocentric import GCA
-from ..graph import packing
-from ..graph.frame_with_sun import warn_if_beyond_astropy
 from ..graph.lookup import FrameLike
-from ..graph.packing import Part
 from ..inputs import LengthUnit, is_instance
 from ..messages import warn
 from ..solar.registry import ErrorsLike, Seed, SolarLike
-from ..solar.which_sun import fill_in, sun_of
 from .convert_table import in_memory, plan_for
 from .counts import Counts
 from .header import Rows
-from .plan import Missing, Plan
+from .plan import Missing
+from .skycoord_from_table import as_skycoord
 
 #: astropy copies the draws as it makes a coordinate of them, and again as it reads them.
 _COPIES = 2
@@ -107,28 +99,4 @@ def sample_table(
     draws = plan.draws(table, counts)
     for warning in plan.warnings(counts):
         warn(warning)
-    return _coordinate(draws, plan, solar, is_sun_named=not (solar is solar_errors is None))
-
-
-def _coordinate(draws: Array, plan: Plan, solar: SolarLike | None, is_sun_named: bool) -> SkyCoord:
-    """The draws in the target frame. Where that has no Sun, the SkyCoord carries it."""
-    assert plan.sampler is not None
-    parts = {
-        DISTANCE: Part.DISTANCE,
-        PM_LON: Part.PROPER_MOTION,
-        RADIAL_VELOCITY: Part.RADIAL_VELOCITY,
-    }
-    written = plan.outputs.components
-    lacks = [part for i, part in parts.items() if i < len(draws) and i not in written]
-    chart, unit = plan.conversion.target, u.one if plan.is_direction else plan.length_unit
-    like = packing.Unpacked(SKY, [], unit, lacks, masked=False)
-    frame = plan.sampler.for_draws(plan.target)
-    warn_if_beyond_astropy(frame)
-    coord = SkyCoord(frame.realize_frame(packing.pack(draws, chart, like)), copy=False)
-
-    sun = fill_in(GCA(), solar=solar, carried=plan.meaning.carried | sun_of(plan.target))
-    if is_sun_named or sun_of(plan.meaning.frame):
-        sun = plan.sampler.for_draws(sun)
-        for name in sun.frame_attributes.keys() - frame.frame_attributes.keys():
-            setattr(coord, name, getattr(sun, name))
-    return coord
+    return as_skycoord(draws, plan, solar, is_sun_named=not (solar is solar_errors is None))
