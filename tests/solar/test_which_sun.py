@@ -30,6 +30,7 @@ from galframes import (
     solar_parameters,
 )
 from galframes.cli import main
+from galframes.solar import current_set
 
 W = np.array([8.0, 0, 0, 0, -220, 0])
 KPC = {"length_unit": "kpc"}
