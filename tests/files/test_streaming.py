@@ -221,3 +221,33 @@ def test_first_rows_are_read_from_the_start_alone(run, monkeypatch, form):
     assert first_rows("a", 3)["ra"].tolist() == [0, 1, 2]
     with pytest.raises(ValueError, match="damaged"):
         read_table("a")
+
+
+@pytest.mark.parametrize("kind", ["csv", "fits", "vot", "h5", "parquet", "npy", "tbl"])
+def test_a_table_is_held_only_if_it_is_within_a_tenth_of_the_memory(run, monkeypatch, kind):
+    save_ramp(kind, 1000)
+    size = os.path.getsize(f"a.{kind}") if kind in ("csv", "vot", "tbl") else 1000 * 2 * 8
+    monkeypatch.setattr("galframes.machine.memory", lambda: 10.1 * size)
+    assert len(read_table(f"a.{kind}")) == 1000
+    monkeypatch.setattr("galframes.machine.memory", lambda: 9.9 * size)
+    with pytest.raises(MemoryError):
+        read_table(f"a.{kind}")
+
+
+def test_the_size_of_a_text_is_foreseen_from_its_first_batch(run, monkeypatch):
+    monkeypatch.setattr(text, "BATCH", 10_000)
+    Path("a.csv").write_text("ra,dec\n" + "1,2\n" * 100_000 + "a broken row\n")
+    monkeypatch.setattr("galframes.machine.memory", lambda: 1_000_000)
+    monkeypatch.setattr(text.TextReader, "chunks", only_the_first(text.TextReader.chunks))
+    with pytest.raises(MemoryError):
+        read_table("a.csv")
+
+
+def only_the_first(chunks):
+    return lambda reader: [next(chunks(reader))]
+
+
+@pytest.mark.parametrize(("memory", "status"), [(160_000, 0), (159_999, 1)])
+def test_a_result_that_is_held_takes_forty_bytes_a_cell(run, monkeypatch, memory, status):
+    monkeypatch.setattr("galframes.machine.memory", lambda: memory)
+    assert run("convert in.csv --to hgp -o out.ecsv", "ra,dec\n" + "1,2\n" * 1000)[0] == status

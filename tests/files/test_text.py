@@ -8,6 +8,10 @@ import pytest
 from astropy.table import Table
 from helpers import CLEAN, close
 
+from galframes import read_table
+from galframes.files import arrow
+from galframes.files.formats import text as text_reader
+
 GCA_X = 9102.76916  # the known answer for the first star
 
 
@@ -101,3 +105,52 @@ def test_text_becomes_numbers_only_without_loss(run):
 def test_an_integer_that_a_float_would_round_stays_text(run):
     run("convert in.csv --to hgp -o out.fits", "ra,dec,n\n1,2,0.5\n3,4,9007199254740993\n")
     assert Table.read("out.fits")["n"].tolist() == ["0.5", "9007199254740993"]
+
+
+@pytest.mark.parametrize("has_arrow", [False, True])
+@pytest.mark.parametrize(
+    ("cell", "kind"),
+    [
+        ("999999999999999", "f"),
+        ("1000000000000000", "U"),
+        ("-9007199254740993", "U"),
+        ("+9007199254740993", "U"),
+        ("9007199254740993.0", "f"),
+        ("1e16", "f"),
+    ],
+)
+def test_an_integer_of_sixteen_digits_among_floats(tmp_path, monkeypatch, has_arrow, cell, kind):
+    monkeypatch.setattr(arrow, "is_installed", lambda: has_arrow and pytest.importorskip("pyarrow"))
+    monkeypatch.setattr(text_reader, "WORTH_ARROW", 0)
+    (tmp_path / "a.csv").write_text(f"ra,dec,n\n1,2,0.5\n3,4,{cell}\n")
+    column = read_table(tmp_path / "a.csv")["n"]
+    assert (column.dtype.kind, column[1]) == (kind, cell if kind == "U" else float(cell))
+
+
+VIZIERS_COLUMNS = """#Table\tstars:
+#Column\tRA\t(F5.1)\tRight ascension\t[ucd=pos.eq.ra;meta.main]
+#Column\tDE\t(F5.1)\tDeclination\t[ucd=]
+#Column\tn\t(I1)\t\t[ucd=meta.number]
+#Column\ta line that describes nothing
+"""
+
+
+@pytest.mark.parametrize(
+    ("header", "names", "order"),
+    [("RA DE n", None, [0, 1, 2]), ("n RA DE", None, [2, 0, 1]), ("RA DE n", "a,b,c", [0, 1, 2])],
+)
+def test_viziers_column_lines_go_by_name_or_else_by_place(tmp_path, header, names, order):
+    (tmp_path / "a.tsv").write_text(VIZIERS_COLUMNS + f"{header}\n1 2 3\n".replace(" ", "\t"))
+    said = [
+        ("Right ascension", {"ucd": "pos.eq.ra;meta.main"}),
+        ("Declination", {}),
+        (None, {"ucd": "meta.number"}),
+    ]
+    table = read_table(tmp_path / "a.tsv", names=names)
+    assert [(c.description, c.meta) for c in table.itercols()] == [said[i] for i in order]
+
+
+def test_viziers_column_lines_do_not_go_by_place_if_columns_were_removed(tmp_path):
+    (tmp_path / "a.tsv").write_text(VIZIERS_COLUMNS + "alpha\tDE\n1\t2\n")
+    table = read_table(tmp_path / "a.tsv")
+    assert [column.description for column in table.itercols()] == [None, "Declination"]
