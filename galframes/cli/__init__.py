@@ -1,5 +1,5 @@
 """The ``galframes`` command."""
 
-from .options import main
+from .command import main
 
 __all__ = ["main"]

@@ -1,5 +1,6 @@
 """Frame attributes as the command takes them: numbers joined by commas, then a unit."""
 
+from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
 
@@ -35,6 +36,10 @@ OBJECT_PARTS = "ra,dec,distance[,pm_ra_cosdec,pm_dec,radial_velocity]"
 _OBJECT_UNITS = ("deg", "deg", "pc", "mas/yr", "mas/yr", "km/s")
 
 
+def given_attributes(options: Namespace) -> dict[str, str]:
+    return {name: text for name in ATTRIBUTES if (text := getattr(options, name)) is not None}
+
+
 def _parse(name: str, text: str, option: str | None = None) -> Any:
     """An attribute's value. An error names the ``option``, if that is not the attribute's own."""
     example, unit = ATTRIBUTES[name]
@@ -46,7 +51,8 @@ def _parse(name: str, text: str, option: str | None = None) -> Any:
             return _object(parts, unit.split())
         if len(parts) != example.count(",") + 1:
             raise ValueError
-        value = u.Quantity([_in(part, _in(parts[-1], unit).unit) for part in parts])
+        last_unit = _in(parts[-1], unit).unit
+        value = u.Quantity([_in(part, last_unit) for part in parts])
         return ICRS(*value) if name == "galcen_coord" else value.squeeze()
     except (TypeError, ValueError, u.UnitsError):
         order = f" ({OBJECT_PARTS})" if name == "object_coord" else ""
@@ -56,9 +62,11 @@ def _parse(name: str, text: str, option: str | None = None) -> Any:
 
 
 def _object(parts: list[u.Quantity], units: list[str]) -> ICRS:
-    parts = list(map(_in, parts, units)) if len(parts) in (3, 6) else []
-    if not parts or not all(map(u.UnitBase.is_equivalent, (p.unit for p in parts), _OBJECT_UNITS)):
+    if len(parts) not in (3, 6):
         raise ValueError
+    parts = list(map(_in, parts, units))
+    for part, wanted in zip(parts, _OBJECT_UNITS, strict=False):
+        part.to(wanted)  # which refuses a unit of another kind
     names = ["ra", "dec", "distance", "pm_ra_cosdec", "pm_dec", "radial_velocity"]
     return ICRS(**dict(zip(names, parts, strict=False)))
 

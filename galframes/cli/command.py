@@ -1,132 +1,140 @@
-"""The work of ``galframes convert``: read, recognise, convert, write."""
+"""The ``galframes`` command: run what the options ask for, and turn an error into a message."""
 
+import argparse
+import os
+import signal
+import sys
+import threading
 import warnings
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cache
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any, Self
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 
 import astropy.units as u
-from astropy.table import Table
+from astropy.coordinates import ConvertError
+from astropy.utils.exceptions import AstropyWarning
 
-from ..files.columns import ROWS_AT_ONCE
-from ..files.extend import extend
+from ..arrays.sampling import TooManyDraws
 from ..files.reading import first_rows
-from ..messages import warn
-from ..tables.counts import Counts
-from ..tables.header import FIRST_ROWS, Header
+from ..inputs import length
+from ..messages import speaking_in_flags
+from ..solar import published, values
+from ..solar.registry import solar_parameters
+from ..tables.header import FIRST_ROWS
 from ..tables.plan import Plan
 from ..tables.questions import OpenQuestions
-from .report import report
+from ..tables.recognise import Meaning
+from .attribute_flags import both_ends, given_attributes, parse_rest, sun_with
+from .convert_file import convert_file
+from .input_file import InputFile, named_columns
+from .options import make_parser
+from .report import columns_report
+from .terminal import say
 
-#: A file up to this size is read through before a question about its header is asked, so that the
-#: same message can tell what is wrong with its rows.
-_QUICK_TO_READ = 20_000_000
-_DRAWS_AT_ONCE = 10_000_000  # about a second's work
-_MOST_NEW_COLUMNS = 45  # six components, with their errors, correlations and percentiles
-
-
-@dataclass(frozen=True)
-class Input:
-    """The file to read, and the options that say how."""
-
-    path: str
-    reading: Mapping[str, Any]
-    units: Mapping[str, u.UnitBase | None]
-
-    @property
-    def is_pipe(self) -> bool:
-        path = Path(self.path).expanduser()
-        return self.path == "-" or not (path.is_file() or path.is_dir())
-
-    def header(self, head: Table) -> Header:
-        """Give the columns the user's units, and read their header."""
-        header = Header.of(head)
-        if self.units:
-            for name, unit in self.units.items():
-                head[header.named(name).name].unit = unit
-            header = Header.of(head)
-        if not (len(head) or self.is_pipe):
-            header.rows = cache(lambda: self._first_rows() or head[:0])
-        return header
-
-    def _first_rows(self) -> Table | None:
-        with suppress(ValueError), warnings.catch_warnings(action="ignore"):
-            return first_rows(self.path, FIRST_ROWS, **self.reading)  # a fault shows again later
-        return None
+_AS_FOR_TABLES = ("length_unit", "errors", "solar", "solar_errors", "missing", "samples", "rng")
+_DASK = (
+    "text streams to CSV at any size, Parquet to CSV and Parquet, and FITS to those and FITS; "
+    "or use convert_table on a Dask DataFrame"
+)
 
 
-def convert_file(
-    file: Input, output: str | None, overwrite: bool, make_plan: Callable[[Header], Plan]
-) -> list[str]:
-    """Convert a file, and return the report."""
-    job = _Conversion(file, make_plan)
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    options = make_parser().parse_args(argv)
     try:
-        extend(file.path, output, job.start, overwrite, **file.reading)
+        with warnings.catch_warnings(), _ending_tidily(), speaking_in_flags():
+            warnings.simplefilter("default", AstropyWarning)
+            warnings.simplefilter("ignore", u.UnitsWarning)  # the units that matter are checked
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            _COMMANDS[options.command](options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        say("interrupted")
+        return 130
+    except TooManyDraws as error:
+        say(f"error: {error}")
+        return 1
+    except MemoryError as error:
+        say(f"error: {options.input} is too large for memory: {str(error) or 'none left'}; {_DASK}")
+        return 1
     except OpenQuestions as refusal:
-        is_quick = not file.is_pipe and Path(file.path).expanduser().stat().st_size < _QUICK_TO_READ
-        if is_quick or (refusal.cells and not file.is_pipe):
-            _Check(refusal).read_through(file, output)
-        raise
-    for warning in job.plan.warnings(job.counts):
-        warn(warning)
-    return list(report(job.plan, job.counts))
+        say(f"error: {refusal}", keeps_lines=True)
+        return 1
+    except (ValueError, TypeError, LookupError, OSError, ImportError, ConvertError) as error:
+        say(f"error: {error}{_after_the_names(options, str(error))}")
+        return 1
+    return 0
 
 
-class _Conversion:
-    """A plan as the `Work` that a file is extended by."""
-
-    rows_at_once = ROWS_AT_ONCE
-
-    def __init__(self, file: Input, make_plan: Callable[[Header], Plan]) -> None:
-        self._file, self._make_plan, self.counts = file, make_plan, Counts()
-
-    def start(self, head: Table) -> Self:
-        self._header = header = self._file.header(head)
-        # A record with a value for each row can be followed only when the rows are there.
-        self._awaits_rows = any("rows" in entry for entry in header.entries.values())
-        if self._awaits_rows:
-            self.reads = [str(field.name) for field in header.fields if field.is_plain]
-            self.width, self.needs_all = _MOST_NEW_COLUMNS, True
-        else:
-            self.plan = plan = self._make_plan(header)
-            self.reads = list(map(str, plan.reads))
-            self.width, self.needs_all = len(plan.outputs.units), plan.is_per_row
-            if plan.sampler:
-                self.rows_at_once = min(ROWS_AT_ONCE, 1 + _DRAWS_AT_ONCE // plan.sampler.size)
-        return self
-
-    def __call__(self, rows: Table) -> Table:
-        if self._awaits_rows:
-            self.plan = self._make_plan(replace(self._header, rows=lambda: rows))
-        return self.plan.add_columns(Table(), self.plan.run(rows, self.counts))
+@contextmanager
+def _ending_tidily() -> Iterator[None]:
+    """Turn a signal to stop into an exit, which removes any draft on its way."""
+    stops = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    is_main = threading.current_thread() is threading.main_thread()
+    stops = [stop for stop in stops if is_main and signal.getsignal(stop) is signal.SIG_DFL]
+    for stop in stops:
+        signal.signal(stop, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        for stop in stops:
+            signal.signal(stop, signal.SIG_DFL)
 
 
-class _Check:
-    """`Work` that adds nothing to a file, and to a refusal all that is wrong with the rows."""
+def _after_the_names(options: argparse.Namespace, problem: str) -> str:
+    """What else a file with no header will be asked, so that the second run can work."""
+    if "--names" not in problem or getattr(options, "names", True):
+        return ""
+    if options.source and options.length_unit:
+        return ""
+    return (
+        "; a length needs its unit too (--length-unit UNIT), and x, y, z their frame "
+        "(--from FRAME), such as gca or gcl about the Galactic centre, or hca or hec about the Sun"
+    )
 
-    width, needs_all, rows_at_once = 0, False, ROWS_AT_ONCE
 
-    def __init__(self, refusal: OpenQuestions) -> None:
-        self._refusal, self._counts = refusal, Counts()
-        self.reads = list(dict.fromkeys(str(reader.name) for reader in refusal.readers))
+def _convert(options: argparse.Namespace) -> None:
+    attributes = given_attributes(options)
+    others = {key: getattr(options, key) for key in _AS_FOR_TABLES}
+    if options.rest is not None:
+        others["rest"] = parse_rest(options.rest)
+        # The target has no Sun, so single parameters go into that of the whole conversion.
+        if sun := {name: attributes.pop(name) for name in values.NAMES if name in attributes}:
+            others["solar"] = sun_with(options.solar, sun)
+    source, target = both_ends(options.source, options.to, attributes)
+    named, file = named_columns(options), InputFile.from_options(options)
+    make_plan = partial(Plan, target=target, source=source, columns=named, **others)
+    for line in convert_file(file, options.output, options.overwrite, make_plan):
+        say(line)
 
-    def read_through(self, file: Input, output: str | None) -> None:
-        """Make a copy that is thrown away, in the output's format and on its disk."""
-        name, beside = (Path(output).name, Path(output).parent) if output else ("copy.csv", None)
-        try:
-            with TemporaryDirectory(dir=beside) as folder, warnings.catch_warnings(action="ignore"):
-                extend(file.path, str(Path(folder, name)), lambda _: self, False, **file.reading)
-        except ValueError as error:
-            self._refusal.questions.append(" ".join(str(error).split()))
-        except (MemoryError, OSError):
-            return
-        if self._counts.rows:
-            self._refusal.with_cells(self._counts)
 
-    def __call__(self, rows: Table) -> Table:
-        self._refusal.count_cells(rows, self._counts)
-        return Table()
+def _columns(options: argparse.Namespace) -> None:
+    file, named = InputFile.from_options(options), named_columns(options)
+    _, source = both_ends(options.source, options.source or "icrs", given_attributes(options))
+    unit = length(options.length_unit) if options.length_unit else None
+    rows = first_rows(file.path, FIRST_ROWS, **file.reading)
+    meaning = Meaning(
+        file.header_of(rows), source if options.source else None, named, unit, options.solar
+    )
+    for line in columns_report(meaning, rows, tuple(options.missing), options.errors):
+        print(line)
+
+
+def _solar(options: argparse.Namespace) -> None:
+    for name in [options.name] if options.name else solar_parameters.names():
+        state = solar_parameters.get_from_registry(name)
+        print(name + (" (default)" if name == published.DEFAULT else ""))
+        for key, value in state["parameters"].items():
+            error = state["error"].get(key)
+            margin = "" if error is None else f" +/- {values.brief(key, error)}"
+            print(f"  {key:<16} {values.brief(key, value)}{margin}")
+            sources = state["references"].get(key) or []
+            for reference in [sources] if isinstance(sources, str) else sources:
+                print(f"  {'':<16} {reference}")
+        print()
+
+
+_COMMANDS = {"convert": _convert, "columns": _columns, "solar": _solar}

@@ -1,7 +1,6 @@
-"""An input file, the reader of its table, and what a format must tell of itself."""
+"""An input file, and the reader of its table."""
 
 import gzip
-import importlib.util
 import io
 import os
 import shutil
@@ -12,17 +11,15 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, BinaryIO
+from typing import IO, BinaryIO
 
 from astropy.table import Table
 
 from .. import machine
 from ..messages import argument, warn
 from ..tables.vocabulary import has_coordinates
+from . import columns
 from .progress import Progress
-
-if TYPE_CHECKING:
-    from .work import Extended
 
 #: Measured peaks of memory in bytes, rounded up: for a byte of the input, and a cell of the result.
 PER_BYTE_READ, PER_CELL = 10, 40
@@ -159,20 +156,8 @@ class Reader:
         """The same in one piece or more, which all have the same types."""
         yield self.whole(measured)
 
-
-@dataclass(frozen=True)
-class Format:
-    name: str
-    signature: bytes | str  # a pattern for the start of a file: of bytes, or of a decoded text
-    read: Callable[[File], Reader]
-    options: tuple[str, ...] = ()  # the arguments of `read_table` that apply
-    extensions: tuple[str, ...] = ()  # of the files that it writes
-    #: Writes a table that is held whole, with what it can carry over from the input's reader.
-    write: Callable[[Table, Path, Reader], None] | None = None
-    #: Writes in slices if it can for this input, and returns whether it did.
-    stream: Callable[["Extended", Path], bool] = lambda table, path: False
-    library: str | None = None  # the optional one that it needs
-
-    def require_library(self) -> None:
-        if self.library and importlib.util.find_spec(self.library) is None:
-            raise Refusal(f"{self.name} files need {self.library}: pip install {self.library}")
+    def slices_of(self, names: Collection[str]) -> Iterator[Table]:
+        """Only these columns, in slices, to compute from. Their cells may be text to parse."""
+        table = self.whole(names)
+        table = Table({name: table[name] for name in names}, copy=False)
+        return columns.slices(table, columns.ROWS_AT_ONCE)

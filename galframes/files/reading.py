@@ -13,7 +13,8 @@ from astropy.table import Table
 
 from ..messages import argument
 from ..tables.vocabulary import all_names, split_name
-from .file import File, Format, Reader, Refusal
+from .file import File, Reader, Refusal
+from .format import Format
 from .formats import FORMATS, parquet, text
 from .formats.hdf5 import SNAPSHOT
 

@@ -22,7 +22,7 @@ from astropy.utils.exceptions import AstropyUserWarning
 from helpers import CLEAN, DATA, THREE, close, numbers
 
 from galframes import GCA, convert_table, read_table
-from galframes.files.formats import text
+from galframes.files.formats.text import text_writer
 
 pytestmark = pytest.mark.usefixtures("inputs")
 BIG = 4657685427466918785
@@ -432,7 +432,7 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch, tmp_path):
     (tmp_path / "out.csv").write_text("precious")
     before = {*os.listdir(), "in.csv"}
     with monkeypatch.context() as patch:
-        patch.setattr(text, "_batches", fail)
+        patch.setattr(text_writer, "_batches", fail)
         assert run("convert in.csv --to gca -o out.csv --overwrite")[0] == 1
     assert set(os.listdir()) == before
     assert (tmp_path / "out.csv").read_text() == "precious"

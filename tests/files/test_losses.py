@@ -18,7 +18,8 @@ from helpers import DATA, close, numbers
 
 from galframes import read_table
 from galframes.files import arrow
-from galframes.files.formats import parquet, text
+from galframes.files.formats import parquet
+from galframes.files.formats.text import text_reader
 
 pa, pq = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
 h5py = pytest.importorskip("h5py")
@@ -369,7 +370,7 @@ ODD += [
 
 @pytest.mark.parametrize("cell", ODD, ids=ascii)
 def test_pyarrow_changes_nothing_for_an_odd_cell(run, monkeypatch, cell):
-    monkeypatch.setattr(text, "WORTH_ARROW", 0)
+    monkeypatch.setattr(text_reader, "WORTH_ARROW", 0)
     results = []
     for is_installed in [True, False]:
         monkeypatch.setattr(arrow, "is_installed", lambda answer=is_installed: answer)
@@ -383,7 +384,7 @@ def test_pyarrow_changes_nothing_for_an_odd_cell(run, monkeypatch, cell):
 
 
 def test_decimal_commas_go_by_all_rows_whatever_the_batches(run, monkeypatch):
-    monkeypatch.setattr(text, "BATCH", 20)
+    monkeypatch.setattr(text_reader, "BATCH", 20)
     top = "ra\tdec\n" + "1,234\t2\n" * 9
     assert run("convert in.csv --to hgp", top + "1,5\t2\n")[1][0]["ra"] == "1.234"
     assert run("convert in.csv --to hgp", "ra\tdec\n1,5\t2\n" + "1\t2\n" * 9 + "1\t2.5\n")[0] == 1

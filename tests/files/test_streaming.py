@@ -15,9 +15,11 @@ from helpers import DATA, close, numbers, stars
 
 from galframes import read_table
 from galframes.files import arrow, columns
-from galframes.files.extend import extend
-from galframes.files.formats import parquet, text, votable
-from galframes.files.reading import first_rows
+from galframes.files.extended_table import ExtendedTable
+from galframes.files.formats import parquet, votable
+from galframes.files.formats.text import text_reader, text_writer
+from galframes.files.reading import first_rows, opened
+from galframes.files.writing import format_of, write
 
 HEADER = "name,ra,dec,distance,pmra,pmdec,rv\n"
 OPTIONS = "--to gca --length-unit kpc --overwrite"
@@ -36,8 +38,8 @@ def catalog(rows, names=("star",), seed=0):
 
 @pytest.fixture
 def small_batches(monkeypatch):
-    monkeypatch.setattr(text, "BATCH", 3000)
-    monkeypatch.setattr(text, "WORTH_ARROW", 0)
+    monkeypatch.setattr(text_reader, "BATCH", 3000)
+    monkeypatch.setattr(text_reader, "WORTH_ARROW", 0)
     monkeypatch.setattr(parquet, "_CELLS_AT_ONCE", 200)
 
 
@@ -117,7 +119,7 @@ def peak(action):
 
 
 def test_memory_does_not_grow_with_the_rows(run, monkeypatch):
-    monkeypatch.setattr(text, "BATCH", 50_000)
+    monkeypatch.setattr(text_reader, "BATCH", 50_000)
     peaks = []
     for rows in [2000, 2000, 10_000]:
         Path("a.csv").write_text(catalog(rows))
@@ -148,12 +150,10 @@ def test_many_comments(run):
 
 
 class Counting:
-    """A work that numbers the rows, and notes how many it is given at a time."""
+    """Computes a column, and notes how many rows it is given at a time."""
 
-    reads, width = ["ra"], 1
-
-    def __init__(self, needs_all):
-        self.needs_all, self.rows_at_once, self.sizes = needs_all, 4, []
+    def __init__(self):
+        self.sizes = []
 
     def __call__(self, rows):
         assert list(rows["ra"]) == list(sum(self.sizes) + np.arange(len(rows)))
@@ -180,8 +180,10 @@ def test_the_work_gets_successive_slices(run, monkeypatch, kind, out, needs_all)
     pytest.importorskip("pyarrow")
     monkeypatch.setattr(columns, "ROWS_AT_ONCE", 4)
     save_ramp(kind, 10)
-    work = Counting(needs_all)
-    extend(f"a.{kind}", f"b.{out}", lambda head: work, False)
+    work = Counting()
+    with opened(f"a.{kind}") as reader:
+        extended = ExtendedTable(reader, work, ["ra"], 1, None if needs_all else 4)
+        write(extended, Path(f"b.{out}"), format_of(f"b.{out}"))
     assert work.sizes == ([10] if needs_all else [4, 4, 2])
     table = read_table(f"b.{out}")
     assert table["twice"].tolist() == list(range(0, 20, 2))
@@ -194,7 +196,6 @@ def test_progress_follows_the_work(run, monkeypatch, kind):
     monkeypatch.setattr("galframes.files.progress.monotonic", lambda: next(clock))
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     monkeypatch.setattr(columns, "ROWS_AT_ONCE", 4)
-    monkeypatch.setattr("galframes.cli.command._Conversion.rows_at_once", 4)
     save_ramp(kind, 10)
     shown = re.findall(r"converting (\d+)%", run(f"convert a.{kind} --to hgp -o b.fits")[2])
     assert [percent for percent in dict.fromkeys(shown) if percent != "0"] == ["40", "80", "100"]
@@ -209,7 +210,7 @@ def test_first_rows_need_no_memory_for_the_rest(run, monkeypatch, kind):
 
 @pytest.mark.parametrize("form", ["csv", "ecsv", "tabledata", "binary2"])
 def test_first_rows_are_read_from_the_start_alone(run, monkeypatch, form):
-    monkeypatch.setattr(text, "BATCH", 3000)
+    monkeypatch.setattr(text_reader, "BATCH", 3000)
     monkeypatch.setattr(votable, "_START", 3000)
     table = Table({"ra": np.arange(3000.0), "dec": np.random.default_rng(0).random(3000)})
     if form in ("csv", "ecsv"):
@@ -235,10 +236,12 @@ def test_a_table_is_held_only_if_it_is_within_a_tenth_of_the_memory(run, monkeyp
 
 
 def test_the_size_of_a_text_is_foreseen_from_its_first_batch(run, monkeypatch):
-    monkeypatch.setattr(text, "BATCH", 10_000)
+    monkeypatch.setattr(text_reader, "BATCH", 10_000)
     Path("a.csv").write_text("ra,dec\n" + "1,2\n" * 100_000 + "a broken row\n")
     monkeypatch.setattr("galframes.machine.memory", lambda: 1_000_000)
-    monkeypatch.setattr(text.TextReader, "chunks", only_the_first(text.TextReader.chunks))
+    monkeypatch.setattr(
+        text_reader.TextReader, "chunks", only_the_first(text_reader.TextReader.chunks)
+    )
     with pytest.raises(MemoryError):
         read_table("a.csv")
 
@@ -251,3 +254,12 @@ def only_the_first(chunks):
 def test_a_result_that_is_held_takes_forty_bytes_a_cell(run, monkeypatch, memory, status):
     monkeypatch.setattr("galframes.machine.memory", lambda: memory)
     assert run("convert in.csv --to hgp -o out.ecsv", "ra,dec\n" + "1,2\n" * 1000)[0] == status
+
+
+def test_a_bad_cell_ends_the_writing_but_not_the_count(run, monkeypatch, small_batches):
+    written, lines = [], text_writer._lines
+    monkeypatch.setattr(text_writer, "_lines", lambda *cells: written.append(1) or lines(*cells))
+    bad = "a,1,abc,1,1,1,1\n"
+    content = HEADER + bad + catalog(300).removeprefix(HEADER) + bad
+    report = run(f"convert in.csv {OPTIONS} -o out.csv", content)[2]
+    assert ("in 2 of the 302 rows" in report, written) == (True, [])

@@ -10,7 +10,7 @@ from helpers import CLEAN, close
 
 from galframes import read_table
 from galframes.files import arrow
-from galframes.files.formats import text as text_reader
+from galframes.files.formats.text import text_reader
 
 GCA_X = 9102.76916  # the known answer for the first star
 

@@ -336,7 +336,7 @@ def test_one_seed_gives_the_same_numbers_whatever_the_batches_and_threads(tmp_pa
             all_percentiles(convert_table(table, "gca", samples=500, rng=rng)) != expected
         ).all()
 
-    monkeypatch.setattr("galframes.cli.command._DRAWS_AT_ONCE", 37 * 500)
+    monkeypatch.setattr("galframes.cli.convert_file._DRAWS_AT_ONCE", 37 * 500)
     for name in ["in.ecsv", "in.fits"]:
         table.write(tmp_path / name)
         options = ["--to", "gca", "--samples", "500", "--seed", "7", "--overwrite"]

@@ -14,10 +14,11 @@ from astropy.table import Column, Table
 
 from .. import limits
 from ..columns import SPREAD, column_of, escaped, padded_slices, text_array
-from ..file import File, Format, Reader, Refusal
-from ..layout import Layout, is_comment, split
-from ..numerals import Cells, as_list, blanked
-from .text import TextReader
+from ..file import File, Reader, Refusal
+from ..format import Format
+from .text.layout import Layout, is_comment, split
+from .text.numerals import Cells, as_list, blanked
+from .text.text_reader import TextReader
 
 _BREAKS_A_ROW = re.compile(r"[\r\n](?=[^\S\r\n]*+#)|[\v\f\x1c-\x1e\x85\u2028\u2029]")
 _TRUTHS = {"0": False, "false": False, "1": True, "true": True}

@@ -19,8 +19,9 @@ from astropy.table import Table
 
 from .. import columns, limits
 from ..columns import SPREAD, assembled, bare, column_of, describe, escaped, plain_names
-from ..file import File, Format, Reader, Refusal
-from ..work import Extended
+from ..extended_table import ExtendedTable
+from ..file import File, Reader, Refusal
+from ..format import Format
 
 _BLOCK, _MOST_COLUMNS = 2880, 999
 _UNPRINTABLE = re.compile("[^ -~]")
@@ -128,6 +129,9 @@ class _FitsReader(Reader):
             return super().slices(measured)
         return (self.decoded(rows, self.stored.colnames) for rows in self.batches())
 
+    def slices_of(self, names: Collection[str]) -> Iterator[Table]:
+        return (self.decoded(rows, names) for rows in self.batches())
+
     def whole(self, measured: Collection[str]) -> Table:
         self.file.hold(self.hdu.size)
         rows = self.rows(0, self.file.rows or self.hdu.header["NAXIS2"])
@@ -166,7 +170,7 @@ def _from_ascii(cells: np.ndarray, column: fits.Column, null: str | None) -> np.
     return np.ma.MaskedArray(values * (column.bscale or 1) + (column.bzero or 0), gaps)
 
 
-def stream(table: Extended, path: Path) -> bool:
+def stream(table: ExtendedTable, path: Path) -> bool:
     """Copy the bytes of each row of a binary table, and append the new columns."""
     if not isinstance(reader := table.reader, _FitsReader):
         return False
@@ -178,7 +182,7 @@ def stream(table: Extended, path: Path) -> bool:
     old = reader.hdu.header
     with path.open("wb") as output:
         for number, rows in enumerate(reader.batches()):
-            added = table.added(reader.decoded(rows, table.work.reads))
+            added = table.added(reader.decoded(rows, table.reads))
             if number == 0:
                 header = _extended(old, added[:0], reader.file)
                 for name in restated:

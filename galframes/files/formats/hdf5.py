@@ -8,7 +8,8 @@ from astropy.table import Table
 
 from .. import limits
 from ..columns import column_of, plain_names, text_array, texts
-from ..file import File, Format, Reader, Refusal
+from ..file import File, Reader, Refusal
+from ..format import Format
 
 SNAPSHOT = (
     "a simulation snapshot, which galframes does not read; load it with pynbody or h5py, as the "

@@ -3,9 +3,10 @@
 from astropy.table import Table
 
 from ..columns import column_of, texts
-from ..file import File, Format, Reader
-from ..numerals import typed
+from ..file import File, Reader
+from ..format import Format
 from . import text
+from .text.numerals import typed
 
 
 def read(file: File) -> Reader:

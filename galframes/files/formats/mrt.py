@@ -4,7 +4,8 @@ import numpy as np
 from astropy.table import Table
 
 from ..columns import column_of, texts
-from ..file import File, Format, Reader
+from ..file import File, Reader
+from ..format import Format
 from . import text
 
 #: Journals split an angle over these columns, of which the last may be absent.

@@ -3,8 +3,9 @@
 import numpy as np
 from astropy.table import Table
 
-from ..file import File, Format, Reader, Refusal
-from ..layout import check_names
+from ..file import File, Reader, Refusal
+from ..format import Format
+from .text.layout import check_names
 
 
 def read(file: File) -> Reader:

@@ -22,8 +22,9 @@ from ...tables import record
 from .. import arrow, limits
 from ..arrow import pa, parquet
 from ..columns import SPREAD, assembled, column_of, describe, set_unit, texts
-from ..file import File, Format, Reader, Refusal
-from ..work import Extended
+from ..extended_table import ExtendedTable
+from ..file import File, Reader, Refusal
+from ..format import Format
 from . import votable
 
 _CELLS_AT_ONCE, _BYTES_IN_A_GROUP = 400_000, 1 << 23
@@ -163,6 +164,9 @@ class _ParquetReader(Reader):
         self._warn_of_text(field for field in self.schema if pa.types.is_nested(field.type))
         return (self.decoded(rows, self.schema.names) for rows in self.batches())
 
+    def slices_of(self, names: Collection[str]) -> Iterator[Table]:
+        return (self.decoded(rows, names) for rows in self.batches())
+
     def whole(self, measured: Collection[str]) -> Table:
         self.file.hold(8 * len(self.schema) * sum(part.rows for part in self.parts))
         self._warn_of_text(self.schema)
@@ -175,7 +179,7 @@ class _ParquetReader(Reader):
                 self.file.warn_of_loss(f"column {field.name!r}", problem)
 
 
-def stream(table: Extended, path: Path) -> bool:
+def stream(table: ExtendedTable, path: Path) -> bool:
     head, group = next(batches := _batches(table))
     schema = group.schema.with_metadata(_metadata(head, table.reader))
     repeating = [field.name for field in schema if not pa.types.is_floating(field.type)]
@@ -190,11 +194,11 @@ def stream(table: Extended, path: Path) -> bool:
     return True
 
 
-def _batches(table: Extended) -> Iterator[tuple[Table, pa.Table]]:
+def _batches(table: ExtendedTable) -> Iterator[tuple[Table, pa.Table]]:
     """Each batch, after a table that describes it. The arrays of a Parquet file are copied."""
     if isinstance(reader := table.reader, _ParquetReader) and not reader.stored.meta.get(SPREAD):
         for rows in reader.batches():
-            added = table.added(reader.decoded(rows, table.work.reads))
+            added = table.added(reader.decoded(rows, table.reads))
             for name, column in added.columns.items():
                 rows = rows.append_column(name, arrow.from_column(column))
             yield table.joined(reader.head[:0], added[:0]), rows

@@ -18,7 +18,8 @@ from ...messages import warn
 from ...tables import record
 from .. import limits
 from ..columns import column_of, escaped, text_array, texts
-from ..file import File, Format, Reader, Refusal
+from ..file import File, Reader, Refusal
+from ..format import Format
 
 _WIDER = {"i1": "i2", "u2": "i4", "u4": "i8", "u8": "i8", "f2": "f4", "M": "U"}
 _LACKS = (*limits.RARE, limits.ODD_ARRAYS, limits.ODD_LISTS)

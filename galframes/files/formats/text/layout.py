@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import astropy.units as u
 
-from ..messages import argument
-from ..tables.vocabulary import all_names, count_known, parse_unit, split_name
+from ....messages import argument
+from ....tables.vocabulary import all_names, count_known, parse_unit, split_name
+from ...file import Refusal
 from . import vizier
-from .file import Refusal
 
 _SEPARATORS = "\t|;,"
 _REMARKS_TO_JUDGE = 1000

@@ -9,12 +9,12 @@ from contextlib import suppress
 from typing import TypeAlias
 
 import numpy as np
-from astropy.table import Column
+from astropy.table import Column, Table
 
-from ..tables.catalogs import BLANKS
-from . import arrow
-from .arrow import compute, pa
-from .columns import column_of, text_array
+from ....tables.catalogs import BLANKS
+from ... import arrow
+from ...arrow import compute, pa
+from ...columns import column_of, text_array
 
 #: A column of text: Python's strings, or Arrow's.
 Cells: TypeAlias = "Sequence[str] | pa.Array"
@@ -46,7 +46,11 @@ def blanked(cells: Cells, word: str) -> Cells:
     return compute.if_else(compute.equal(cells, word), "", cells)
 
 
-def for_reading(cells: Cells) -> np.ndarray:
+def to_compute_from(batch: Mapping[str, Cells], names: Iterable[str]) -> Table:
+    return Table({name: _floats_or_text(batch[name]) for name in names}, copy=False)
+
+
+def _floats_or_text(cells: Cells) -> np.ndarray:
     """The cells as floats if they plainly spell them, and otherwise as they are."""
     with suppress(ValueError):
         if not (isinstance(cells, Sequence) or has(cells, "(")):  # Arrow would take nan(1)
@@ -120,6 +124,6 @@ def with_decimal_commas(
         fitting = {n for n in fitting if all(map(_DECIMAL_COMMA.fullmatch, as_list(batch[n])))}
         commas = {name for name in fitting if has(batch[name], ",")}
         telling |= {n for n in commas if not all(map(_THOUSANDS.fullmatch, as_list(batch[n])))}
-        words |= {n for n in batch.keys() - words if for_reading(batch[n]).dtype != float}
+        words |= {n for n in batch.keys() - words if _floats_or_text(batch[n]).dtype != float}
         points |= {name for name, cells in batch.items() if has(cells, ".")}
     return fitting if (is_sure or telling & fitting) and points <= words else set()

@@ -1,8 +1,8 @@
-"""Separated text, read and written in batches with every cell as it was.
+"""Read separated text in batches, with every cell as it was.
 
-astropy's reader would turn the identifier 007 into 7, and pyarrow's writer quotes every cell. Here
-Python's csv module defines how a text is read, and pyarrow, where it is installed, takes over the
-stretches that are so plain that the two must agree. Floats get the fewest digits that are exact.
+astropy's reader would turn the identifier 007 into 7. Here Python's csv module defines how a text
+is read, and pyarrow, where it is installed, takes over the stretches that are so plain that the two
+must agree.
 """
 
 import csv
@@ -13,19 +13,17 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
-from pathlib import Path
 
-import numpy as np
-from astropy.table import Column, Table, represent_mixins_as_columns
+from astropy.table import Column, Table
 
-from ...messages import argument
-from ...tables.catalogs import BLANKS
-from .. import arrow, columns, limits, numerals, vizier
-from ..arrow import compute, pa
-from ..file import File, Format, Reader, Refusal
-from ..layout import NUMERIC, Layout, find_layout, is_comment, is_rule, split
-from ..numerals import Cells, as_list, has
-from ..work import Extended
+from ....messages import argument
+from ....tables.catalogs import BLANKS
+from ... import arrow, columns
+from ...arrow import compute, pa
+from ...file import File, Reader, Refusal
+from . import numerals, vizier
+from .layout import NUMERIC, Layout, find_layout, is_comment, is_rule, split
+from .numerals import Cells, as_list, has
 
 LONGEST_CELL = 131_072  # which is the csv module's limit too
 #: Characters in a batch, and how many of them repay the import of pyarrow.
@@ -34,8 +32,6 @@ _LINES_TO_JUDGE, _LINES_IN_THE_START = 200, 100_000
 #: A line with no word or number before any # may be blank, a rule or a comment.
 _PERHAPS_NO_ROW = re.compile(r"\n[^\w\n#\ufeff]*+[#\n\ufeff]")
 _TOO_LONG = f"runs beyond the limit of {LONGEST_CELL:,} characters"
-_WITH_PARTS = (limits.ARRAYS, limits.ODD_ARRAYS, limits.LISTS, limits.ODD_LISTS)
-_LIMITS = limits.Limits("CSV", (*_WITH_PARTS, limits.OBJECTS, limits.RECORDS))
 
 
 def read(file: File) -> Reader:
@@ -49,7 +45,8 @@ def read(file: File) -> Reader:
     first, lines = openings[file.pick(names, head) - 1]
     reader = _reader(file, first, lines)
     above = [n for n in range(reader.layout.start) if n < first or lines[n - first].strip()]
-    file.leave_out(*(f"line {n + 1}" for n in above if n - first != reader.layout.top))
+    besides_the_names = [n for n in above if n - first != reader.layout.top]
+    file.leave_out(*(f"line {n + 1}" for n in besides_the_names))
     return reader
 
 
@@ -97,13 +94,17 @@ class TextReader(Reader):
                     batch[name] = [cell.replace(",", ".") for cell in as_list(batch[name])]
                 yield batch
 
+    def slices_of(self, names: Collection[str]) -> Iterator[Table]:
+        return (numerals.to_compute_from(batch, names) for batch in self.batches(names))
+
     def whole(self, measured: Collection[str]) -> Table:
         # Joined, or in Arrow's arrays, the cells take a fraction of the memory of so many objects.
         pieces, size = {name: list[Cells]() for name in self.layout.names}, 0
         for batch in self.batches(measured):
             for name, cells in batch.items():
                 size += len(numerals.end_to_end(cells)) + len(cells)
-                pieces[name] += ["\0".join([*cells, ""]) if isinstance(cells, Sequence) else cells]
+                is_pythons = isinstance(cells, Sequence)
+                pieces[name].append("\0".join([*cells, ""]) if is_pythons else cells)
             self.file.hold(size / self.file.progress.read)
         table = Table(meta=self.head.meta)
         for name, like in self.head.columns.items():
@@ -117,8 +118,10 @@ class TextReader(Reader):
         return numerals.typed(numerals.blanked(cells, gap) if gap else cells, is_measured)
 
     def chunks(self) -> Iterator[dict[str, Cells]]:
-        stream, done, count, is_last = self.file.text(), self.layout.start, 0, False
-        commented, size = list[int](), self.file.path.stat().st_size
+        """The cells of each stretch of the text, by column."""
+        stream, size = self.file.text(), self.file.path.stat().st_size
+        done, count, is_last = self.layout.start, 0, False  # lines done, and rows found
+        commented: list[int] = []
         for _ in islice(stream, done):
             pass
         while not is_last:
@@ -248,69 +251,3 @@ def _refuse_nul(text: str, done: int) -> None:
     if (place := text.find("\0")) >= 0:
         number = done + 1 + text.count("\n", 0, place)
         raise Refusal(f"line {number} has a NUL byte, so this is damaged, or is not text")
-
-
-def stream(table: Extended, path: Path) -> bool:
-    separator = "\t" if path.suffix == ".tsv" else ","
-    with path.open("wb") as output:
-        for number, batch in enumerate(_batches(table)):
-            if number == 0:
-                output.write(_lines([[name] for name in batch], separator))
-            output.write(_lines(list(batch.values()), separator))
-    return True
-
-
-def _batches(table: Extended) -> Iterator[dict[str, Cells]]:
-    """The cells to write. Those of a text are copied."""
-    if isinstance(reader := table.reader, TextReader):
-        for batch in reader.batches(reads := table.work.reads):
-            added = table.added(Table({n: numerals.for_reading(batch[n]) for n in reads}))
-            yield batch | {name: _cells(column) for name, column in added.columns.items()}
-    else:
-        for rows in table.slices():
-            rows = _LIMITS.impose(represent_mixins_as_columns(rows), reader.file)
-            for part in columns.slices(rows, columns.ROWS_AT_ONCE):
-                yield {name: _cells(column) for name, column in part.columns.items()}
-
-
-def _lines(cells: list[Cells], separator: str) -> bytes:
-    # Any separator is quoted, or a spreadsheet that splits at it could find a formula behind it.
-    marks = ',;\t"\r\n'
-    cells = [_quoted(cells[0], marks + "#"), *(_quoted(column, marks) for column in cells[1:])]
-    if all(isinstance(column, Sequence) for column in cells):
-        return "\n".join([*map(separator.join, zip(*cells, strict=True)), ""]).encode()
-    rows = compute.binary_join_element_wise(*(pa.array(c, "string") for c in cells), separator)
-    return numerals.end_to_end(compute.binary_join_element_wise(rows, "", "\n"))
-
-
-def _quoted(cells: Cells, marks: str) -> Cells:
-    if not has(cells, marks):
-        return cells
-    is_plain = set(marks).isdisjoint
-    return [c if is_plain(c) else '"' + c.replace('"', '""') + '"' for c in as_list(cells)]
-
-
-def _cells(column: Column) -> Cells:
-    """A column as text, with blanks for its gaps."""
-    if (cells := columns.texts(column)) is not None:
-        return cells
-    data, gaps = np.asarray(column), np.ma.getmaskarray(column)
-    is_large = 100 * len(data) > WORTH_ARROW and arrow.is_installed()  # 100 characters a row
-    if not (is_large and data.dtype.char in "bBhHiIlLqQfd"):
-        return ["" if gap else cell for cell, gap in zip(_spelt(data), gaps.tolist(), strict=True)]
-    array = arrow.from_column(column).cast("string").fill_null("")
-    if data.dtype.kind != "f":
-        return array
-    # Arrow's digits are Python's, but it drops a final ".0" and has its own exponents.
-    odd = ~gaps & ((abs(data) < 1e-4) | (abs(data) >= 1e6) | (data == np.floor(data)))
-    return compute.replace_with_mask(array, pa.array(odd), pa.array(_spelt(data[odd]), "string"))
-
-
-def _spelt(data: np.ndarray) -> Sequence[str]:
-    if data.dtype.kind in "iub" or data.dtype.char == "d":
-        return list(map(repr, data.tolist()))
-    return list(map(str, data))  # numpy prints a float32 0.1 as 0.1, where Python would add digits
-
-
-_OPTIONS = ("table", "names", "skip", "encoding")
-FORMAT = Format("text", "", read, _OPTIONS, (".csv", ".tsv"), stream=stream)

@@ -1,0 +1,49 @@
+"""The work of ``galframes convert``: read, recognise, convert, write."""
+
+from collections.abc import Callable
+
+from astropy.table import Table
+
+from ..files import columns
+from ..files.extended_table import ExtendedTable
+from ..files.writing import drafted, format_of, write
+from ..messages import warn
+from ..tables.counts import Counts
+from ..tables.header import Header
+from ..tables.plan import Plan
+from .input_file import InputFile, listing_bad_cells
+from .report import report
+
+_DRAWS_AT_ONCE = 10_000_000  # about a second's work
+
+
+def convert_file(
+    file: InputFile, output: str | None, overwrite: bool, make_plan: Callable[[Header], Plan]
+) -> list[str]:
+    """Convert a file, and return the report."""
+    format, counts = format_of(output), Counts()
+    with (
+        drafted(output, overwrite) as draft,
+        file.opened(output) as reader,
+        listing_bad_cells(reader),
+    ):
+        plan = make_plan(file.header(reader))
+        table = ExtendedTable(
+            reader,
+            compute=lambda rows: plan.add_columns(Table(), plan.run(rows, counts)),
+            reads=[str(name) for name in plan.reads],
+            width=len(plan.outputs.units),
+            rows_at_once=_rows_at_once(plan),
+        )
+        write(table, draft, format)
+    for warning in plan.warnings(counts):
+        warn(warning)
+    return list(report(plan, counts))
+
+
+def _rows_at_once(plan: Plan) -> int | None:
+    if plan.is_per_row:
+        return None
+    if plan.sampler:
+        return min(columns.ROWS_AT_ONCE, 1 + _DRAWS_AT_ONCE // plan.sampler.size)
+    return columns.ROWS_AT_ONCE
