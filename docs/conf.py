@@ -42,9 +42,15 @@ plot_html_show_formats = plot_html_show_source_link = False
 # The gallery's scripts in docs/examples, in the order in which they are shown.
 examples = [
     "catalog.py",
+    "globular_clusters.py",
     "orbit.py",
+    "stream.py",
+    "local_rotation.py",
+    "kinematic_distances.py",
     "cluster.py",
     "galaxy.py",
+    "mock_catalog.py",
+    "slowing_bar.py",
     "telescope.py",
     "fit.py",
 ]

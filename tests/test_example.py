@@ -1,6 +1,7 @@
 """The manual's scripts give what it says of them."""
 
 import runpy
+import socket
 import warnings
 from pathlib import Path
 
@@ -79,6 +80,38 @@ def test_each_star_is_where_it_belongs_in_scopesims_image():
     east, north = (made["model"][:2] / (4520 * u.pc) * u.rad).to_value(u.arcsec)
     row, column = np.rint(511.5 + np.array([north, -east]) / 0.2).astype(int)
     assert (made["image"][row, column] > np.percentile(made["image"], 90)).all()
+
+
+def test_galpy_has_the_globular_clusters_without_a_network(monkeypatch):
+    def refuse(*args):
+        raise AssertionError("the script tried to use the network")
+
+    monkeypatch.setattr(socket.socket, "connect", refuse)
+    monkeypatch.setattr(socket, "getaddrinfo", refuse)
+    made = script("globular_clusters", "galpy")
+    assert len(made["L_z"]) > 150
+    assert made["change"] > 0.05  # the page says that galpy needs vo
+
+
+def test_only_the_corrected_stream_moves_along_its_track():
+    made = script("stream", "gala")
+    assert made["before"] > 10 * u.deg
+    assert made["after"] < 0.01 * u.deg
+
+
+@pytest.mark.parametrize(
+    "name", ["kinematic_distances", "local_rotation", "mock_catalog", "slowing_bar"]
+)
+def test_a_script_passes_its_own_check_with_no_warning(name):
+    pytest.importorskip("scipy")
+    script(name)
+
+
+def test_every_script_ends_with_a_check():
+    paths = list((DOCS / "examples").glob("*.py"))
+    assert paths
+    for path in paths:
+        assert "assert " in path.read_text(encoding="utf-8").splitlines()[-1], path.name
 
 
 def test_a_refused_snapshot_names_a_page_that_exists():
