@@ -16,6 +16,7 @@ from .frames.heliocentric import HCA, HEC, HEQ, HGP
 from .frames.lsr import LSR
 from .frames.objects import OCA, OCG, OCY
 from .frames.rotating import GCR
+from .plotting.quicklook import quicklook
 from .solar.registry import solar_parameters
 from .tables.convert_table import convert_table
 from .tables.sample_table import sample_table
@@ -45,6 +46,7 @@ __all__ = [
     "convert",
     "convert_covariance",
     "convert_table",
+    "quicklook",
     "read_table",
     "remove_solar_motion",
     "sample_table",

@@ -11,7 +11,17 @@ import galframes
 PACKAGE = Path(galframes.__file__).parent
 #: From the top down. The single modules are those that several folders need.
 LAYERS = ["core", "config", "machine", "messages", "inputs", "solar", "snapshots", "graph"]
-LAYERS += ["frames", "arrays", "tables", "files", "released_names", "__init__", "cli", "__main__"]
+LAYERS += [
+    "frames",
+    "arrays",
+    "tables",
+    "plotting",
+    "files",
+    "released_names",
+    "__init__",
+    "cli",
+    "__main__",
+]
 MODULES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))
 
 
