@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 from sphinx_astropy.conf.v2 import *  # noqa: F403
@@ -33,7 +34,7 @@ autodoc_typehints = "none"
 html_title = "galframes"
 html_sidebars = {"**": []}
 html_show_sourcelink = False
-html_theme_options = {"header_links_before_dropdown": 5, "secondary_sidebar_items": ["page-toc"]}
+html_theme_options = {"header_links_before_dropdown": 6, "secondary_sidebar_items": ["page-toc"]}
 plot_rcparams = {"figure.figsize": (6.5, 4), "figure.constrained_layout.use": True}
 plot_apply_rcparams = True
 plot_formats = [("png", 110)]
@@ -68,6 +69,8 @@ sphinx_gallery_conf = {
     "min_reported_time": float("inf"),
     "show_signature": False,
 }
+# galpy hides this remark from its users, but the gallery would print it.
+warnings.filterwarnings("ignore", "Using C implementation to integrate orbits")
 
 
 def solar_sets():

@@ -50,8 +50,8 @@ for (name, error), true in zip(errors.items(), sky.T[2:], strict=True):
 # -----------------
 # `~galframes.GCT` has cylindrical velocities, with the disc's rotation positive. ``samples`` draws
 # each star 1000 times from its errors, and adds the 16th, 50th and 84th percentiles of each
-# component. :doc:`/errors` says how the draws are made, and :doc:`/catalogs` says how to use a
-# catalog's own distances.
+# component. The guide to :doc:`errors </errors>` says how the draws are made. The guide to
+# :doc:`catalogs </catalogs>` says how to use a catalog's own distances.
 
 result = convert_table(stars, "gct", length_unit="kpc", samples=1000, rng=1)
 v_T = np.array([result[f"gct_v_T_p{percent}"] for percent in (16, 50, 84)])

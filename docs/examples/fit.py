@@ -6,7 +6,7 @@ Which rotation curve explains the proper motions and radial velocities of my sta
 
 The fit compares a model with the data on the sky, where the errors are simple. A
 `~galframes.Converter` takes the model to the sky, and JAX differentiates through it. The Sun is
-fixed here. :doc:`/fitting` says more about converters. This script needs jax and scipy.
+fixed here. The guide to :doc:`fitting </fitting>` says more. This script needs jax and scipy.
 """
 
 import jax

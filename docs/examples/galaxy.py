@@ -6,7 +6,8 @@ What does my simulated galaxy look like from the inside?
 
 A simulated galaxy can lie anywhere in its box, move in any direction, and spin about any axis.
 `BOX.fit <galframes.BOX.fit>` finds its position, velocity and spin, and puts a Sun in its disc.
-This script makes its own particles. :doc:`/simulations` shows how to start from a snapshot file.
+This script makes its own particles. To start from a snapshot file, see the guide to
+:doc:`simulations </simulations>`.
 """
 
 import matplotlib.pyplot as plt
@@ -33,7 +34,8 @@ print("spin:", box.galaxy_spin.xyz.round(2))
 
 # %%
 # Always look at the fit. If it is good, the disc is centred and level. All round the solar circle,
-# ``v_R`` and ``v_z`` are near zero and ``v_phi`` is constant.
+# ``v_R`` and ``v_z`` are near zero and ``v_phi`` is constant. For a first look in one line, use
+# ``quicklook(pos, box, velocities=vel, length_unit="kpc")``.
 
 x, y, z = convert(pos, box, "gca", length_unit="kpc").T
 R, phi, z, v_R, v_phi, v_z = convert(pos, box, "gcy", velocities=vel, length_unit="kpc").T

@@ -69,4 +69,4 @@ plt.show()
 apart = (by_galpy.cartesian.xyz - by_gala.cartesian.xyz).to(u.pc)
 largest = np.linalg.norm(apart, axis=0).max()
 print(f"The two orbits are never more than {largest:.0f} apart.")
-assert largest < 20 * u.pc
+assert largest < 5 * u.pc

@@ -52,7 +52,7 @@ observed = SkyCoord(
 # -----------------------
 # ``"gsr"`` is the Galactic standard of rest. The result is what an observer would measure from the
 # Sun's position, if that observer were at rest in the Galaxy. For a table, use
-# ``convert_table(stars, GD1Koposov10(), rest="gsr")``. :doc:`/reflex` says more.
+# ``convert_table(stars, GD1Koposov10(), rest="gsr")``. See also :doc:`/reflex`.
 
 corrected = remove_solar_motion(observed, "gsr", solar="v4.0")
 

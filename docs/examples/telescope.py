@@ -5,8 +5,8 @@ A telescope's image, with ScopeSim
 What would an instrument record if it were pointed at my model cluster?
 
 This script puts a model at the position of 47 Tucanae, and observes it with the test instrument
-that comes with ScopeSim. :doc:`/scopesim` explains the arguments of the source. The script needs
-scopesim.
+that comes with ScopeSim. The guide to :doc:`ScopeSim </scopesim>` explains the arguments of the
+source. The script needs scopesim.
 """
 
 import astropy.units as u
