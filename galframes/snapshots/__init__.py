@@ -1,5 +1,6 @@
 """Finding a galaxy among a simulation's particles, for ``BOX.fit``. Start with ``fitting``.
 
-``choice`` picks the galaxy, and ``symmetry`` sets apart what intrudes on it. Then ``centre`` and
-``disc`` measure it, and ``checks`` says what is uncertain.
+``which_galaxy`` picks one galaxy. ``symmetry`` finds the intruders in it: satellites, streams and
+neighbours. Then ``centre`` and ``disc`` measure the galaxy, and ``fit_warnings`` says what is
+uncertain.
 """

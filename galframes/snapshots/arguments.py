@@ -1,4 +1,4 @@
-"""Take the arguments of ``BOX.fit`` as they come, and give plain numbers in kpc and km/s."""
+"""Check the arguments of ``BOX.fit``, and convert them to plain numbers in kpc and km/s."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -15,7 +15,7 @@ from .particles import Particles
 
 @dataclass(frozen=True)
 class Known:
-    """What the user gave, with None for the rest."""
+    """What the user has said about the galaxy and its box. Whatever was not given is None."""
 
     centre: Array | None
     velocity: Array | None
@@ -27,7 +27,7 @@ class Known:
     def __post_init__(self) -> None:
         if self.near is not None and self.centre is not None:
             raise ValueError(
-                "give near= or galaxy_position=, not both: a known centre is not sought"
+                "give near= or galaxy_position=, not both: near= only helps to find the centre"
             )
 
 
@@ -37,8 +37,8 @@ class ParticleUnits:
 
     kpc: float
     kms: float
-    #: The attribute that holds the positions' unit, if their arithmetic needs one.
-    attribute: str | None
+    #: The name of the positions' attribute that holds their unit, if adding to them needs a unit.
+    unit_attribute: str | None
     #: Whether ``length_unit`` names another unit than the positions' own.
     has_two_lengths: bool
 
@@ -53,7 +53,8 @@ class ParticleUnits:
             attribute = "unit"
         elif hasattr(unit_of(positions), "registry"):  # unyt
             attribute = "units"
-        return cls(kpc, kms, attribute, stated is not None and abs(stated / kpc - 1) > 1e-3)
+        has_two_lengths = stated is not None and abs(stated / kpc - 1) > 1e-3
+        return cls(kpc, kms, attribute, has_two_lengths)
 
     def particles(
         self, positions: ArrayLike, velocities: ArrayLike, masses: ArrayLike | None
@@ -94,7 +95,7 @@ class ParticleUnits:
         scale = _scale(name, value, u.kpc)
         numbers = _finite(name, value, scale or self.kpc)
         if scale is None and self.has_two_lengths and numbers.any():
-            raise ValueError(f"{name} needs a unit, since the positions' is not length_unit")
+            raise ValueError(f"{name} needs a unit, since the positions are not in length_unit")
         return numbers
 
 

@@ -4,37 +4,39 @@ import numpy as np
 
 from ..core.maps import Array
 from .disc import disc_axes
-from .particles import Particles, squares
+from .particles import Particles, squared_lengths
 from .symmetry import Symmetry
 
-_KEPT = 0.75  # the share of its particles that a shrinking sphere keeps at each step
-_CORE = 100  # particles in the last sphere
-_NUCLEUS = 0.3  # in radii: the part of the galaxy that is searched again for small intruders
-_AGREEMENT = 0.2  # kpc, within which two estimates of the centre confirm each other
-_LOPSIDED = 1.0  # kpc, by which the densest point of a galaxy may miss its centre of symmetry
-_SIGMAS = 2.6  # by which that point must then be denser than its opposite
-_DRIFT = 80  # km/s: a faster point is more likely a satellite than the nucleus
-_REACH = 0.75  # of the distance between the two, within which their masses are compared
-_CONCENTRATED = 0.12  # the share of the mass in that part, which is 0.06 in an even disc
-_FEWEST = 3000  # particles that place a centre which nothing confirms
+_SHARE_KEPT = 0.75  # the share of its particles that a shrinking sphere keeps at each step
+_CORE_SIZE = 100  # the number of particles in the last sphere
+_NUCLEUS = 0.3  # the size of the nucleus over the radius; it is searched again for small intruders
+_AGREEMENT = 0.2  # kpc: two estimates of the centre that are this close confirm each other
+_LARGEST_OFFSET = 1.0  # kpc: how far the densest point may be from the centre of symmetry
+_SIGMAS = 2.6  # a peak is clear if it is denser than the opposite point by this much noise
+_FASTEST_NUCLEUS = 80  # km/s: a faster peak is more likely a satellite than the nucleus
+_REACH = 0.75  # two points' densities are measured within this share of their separation
+_CONCENTRATED = 0.12  # the least share of the mass in the nucleus; a uniform disc has 0.06
+_FEWEST = 3000  # the number of particles that is needed if no second estimate confirms the centre
 
-_SEARCHES = (1.5, 0.25)  # kpc to each side: the coarse and the fine grid on which a hole is sought
-_STEPS = 15
-_SAMPLE = 15_000
-_SHELLS, _SHELL_NOISE = 3, 2.5  # about a hole, and how many times its noise one may be off
-_STRAYS, _RIM = 5, 100  # particles that a hole may hold, and that make its rim
-_HOLLOW = 0.65  # the ratio of their distances is 0.37 where the density is even
+_GRID_SIZES = (1.5, 0.25)  # kpc to each side: the coarse and the fine grid that look for a hole
+_GRID_STEPS = 15
+_SAMPLE_SIZE = 15_000
+_SHELLS = 3  # the number of shells about a hole that are tested for being off centre
+_SHELL_NOISE = 2.5  # a shell is off centre if it misses by this many times its shot noise
+_STRAYS = 5  # the number of particles that a hole may hold
+_RIM = 100  # the number of particles that make the rim of a hole
+_HOLLOW = 0.65  # the least ratio of a hole's radius to its rim's; a uniform density gives 0.37
 
 
 def densest_point(whole: Particles, kept: Particles, galaxy: Symmetry, radius: float) -> Array:
-    """That of the galaxy itself, whose particles without intruders are ``kept``."""
-    peak = _shrinking_spheres(kept if galaxy.intruded.any() else whole.capped())
-    if np.linalg.norm(peak - galaxy.centre) > _LOPSIDED:  # it may be another galaxy's
+    """The galaxy's own densest point. ``kept`` holds its particles without the intruders."""
+    peak = _shrinking_spheres(kept if galaxy.intruded.any() else whole.with_masses_capped())
+    if np.linalg.norm(peak - galaxy.centre) > _LARGEST_OFFSET:  # it may be another galaxy's
         peak = _shrinking_spheres(kept)
     if np.linalg.norm(peak - galaxy.centre) < _AGREEMENT:
         return peak
     # A satellite that is too light to show against the whole galaxy may show against its middle.
-    if len(nucleus := kept.within(_NUCLEUS * radius, galaxy.centre)) < _CORE:
+    if len(nucleus := kept.within(_NUCLEUS * radius, galaxy.centre)) < _CORE_SIZE:
         return peak
     inner = Symmetry.find(nucleus, galaxy.centre, galaxy.velocity, np.inf)
     other = _shrinking_spheres(inner.split(nucleus)[0])
@@ -46,9 +48,10 @@ def densest_point(whole: Particles, kept: Particles, galaxy: Symmetry, radius: f
 def find_centre(
     particles: Particles, middle: Array, peak: Array, spin: Array, radius: float
 ) -> tuple[Array, str | None]:
-    """The middle of a hole, or else a clear ``peak``, or else the ``middle`` of symmetry.
+    """The centre, and the reason why it is uncertain, or None if it is not.
 
-    If it is uncertain, the reason comes with it.
+    The centre is the middle of a hole if there is one. Otherwise it is the ``peak`` of the density
+    if that is clear, and otherwise the centre of symmetry, ``middle``.
     """
     if (hole := _hole(particles, middle, spin)) is not None:
         if _is_lopsided(particles.within(radius, hole), hole):
@@ -60,29 +63,30 @@ def find_centre(
     is_clear = _is_denser(particles, peak, 2 * middle - peak)
     nucleus = particles.within(_NUCLEUS * radius, middle)
     reason = None
-    if offset > _LOPSIDED:
+    if offset > _LARGEST_OFFSET:
         reason = f"the galaxy's densest point is {offset:.2g} kpc from its middle"
-    elif is_clear and (speed := _speed_of_core(particles, peak)) > _DRIFT:
+    elif is_clear and (speed := _speed_of_core(particles, peak)) > _FASTEST_NUCLEUS:
         reason = f"the galaxy's densest point moves through it at {speed:.0f} km/s"
     elif not is_clear and nucleus.mass < _CONCENTRATED * particles.mass:
         reason = "the galaxy has no dense middle"
-    elif particles.count < _FEWEST:
+    elif particles.effective_number < _FEWEST:
         reason = "few particles hold the galaxy's mass"
     return peak if is_clear else middle, reason
 
 
 def _shrinking_spheres(particles: Particles) -> Array:
-    """The centre of mass of ever fewer particles, each time those nearest to the last.
+    """Find the centre of mass, keep the particles nearest to it, and repeat.
 
-    Counting particles, and not kpc, makes the work a geometric series in their number.
+    Shrinking by a number of particles, and not by a radius, makes the work a geometric series.
     """
     x, m = particles.positions, particles.masses
     while True:
         centre = m @ x / m.sum()
-        is_noisy = m.sum() ** 2 / (m @ m) < _CORE / 4  # many light particles are worth few
-        if (count := int(_KEPT * len(x))) < _CORE or is_noisy:
+        effective_number = m.sum() ** 2 / (m @ m)  # light particles count for little
+        is_noisy = effective_number < _CORE_SIZE / 4
+        if (count := int(_SHARE_KEPT * len(x))) < _CORE_SIZE or is_noisy:
             return centre
-        near = np.argpartition(squares(x - centre), count)[:count]
+        near = np.argpartition(squared_lengths(x - centre), count)[:count]
         x, m = x.take(near, axis=0), m[near]
 
 
@@ -95,8 +99,8 @@ def _is_denser(particles: Particles, point: Array, other: Array) -> bool:
 
 
 def _speed_of_core(particles: Particles, point: Array) -> float:
-    """That of the particles nearest to a point, relative to them all."""
-    core = particles[np.argsort(particles.distances(point))[:_CORE]]
+    """How fast the particles nearest to a point move, relative to all the particles."""
+    core = particles[np.argsort(particles.distances(point))[:_CORE_SIZE]]
     return float(np.linalg.norm(core.mean(core.velocities) - particles.mean(particles.velocities)))
 
 
@@ -105,26 +109,27 @@ def _is_lopsided(particles: Particles, centre: Array) -> bool:
     return any(
         np.linalg.norm(shell.mean(shell.positions) - centre)
         > _SHELL_NOISE * shell.error_of_mean(shell.positions)
-        for shell in particles.thinned(_SAMPLE).shells(centre, _SHELLS)
+        for shell in particles.at_most(_SAMPLE_SIZE).shells(centre, _SHELLS)
     )
 
 
 def _hole(particles: Particles, middle: Array, spin: Array) -> Array | None:
     """The centre of the widest empty sphere in the plane, if that is near the ``middle``."""
-    x = particles.thinned(_SAMPLE).positions - middle
+    x = particles.at_most(_SAMPLE_SIZE).positions - middle
     if len(x) < 2 * _RIM:
         return None
-    steps = np.linspace(-1, 1, _STEPS)
+    steps = np.linspace(-1, 1, _GRID_STEPS)
     grid = np.stack(np.meshgrid(steps, steps, 0), axis=-1).reshape(-1, 3) @ disc_axes(spin)
     best = np.zeros(3)
-    for reach in _SEARCHES:
+    for reach in _GRID_SIZES:
         points = best + reach * grid
-        separations = (squares(x) - 2 * points @ x.T).astype(np.float32)
+        # The squared distance is x.x - 2 p.x + p.p. The last term does not affect the order.
+        separations = (squared_lengths(x) - 2 * points @ x.T).astype(np.float32)
         nearest = np.sort(np.partition(separations, _RIM)[:, : _RIM + 1])
-        nearest += squares(points)[:, None]
+        nearest += squared_lengths(points)[:, None]
         widths, rims = np.sqrt(abs(nearest[:, [_STRAYS, _RIM]].T))
         is_hollow = widths > _HOLLOW * rims
         if not is_hollow.any():
             return None
         best = points[is_hollow][widths[is_hollow].argmax()]
-    return middle + best if np.linalg.norm(best) < max(_SEARCHES) else None
+    return middle + best if np.linalg.norm(best) < max(_GRID_SIZES) else None

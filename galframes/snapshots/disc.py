@@ -1,24 +1,27 @@
-"""Measure a disc's spin and rotation. Lengths are in kpc and speeds in km/s."""
+"""Measure a disc's spin and rotation. Lengths are in kpc and velocities in km/s."""
 
 import numpy as np
 
 from ..core.maps import Array
-from .particles import Particles, lengths, normalised, quantile, squares
+from .particles import Particles, lengths, normalised, quantile, squared_lengths
 
-RING_WIDTH = 0.1  # to each side in R and z, over the ring's radius
+RING_WIDTH = 0.1  # the ring reaches this share of its radius to each side, in R and in z
 _RING = 20  # the fewest particles whose median is taken for the circular speed
 _ROUNDING = 1e-10
-_OUTLYING = 3  # a stream's angular momentum across the spin, over the median particle's
+_OUTLYING = 3  # an outlier has this many times the median angular momentum across the spin
 _CLIPPINGS = 4
-_SAMPLE = 30_000
-_TILT, _SIGMAS = 1.5, 2  # degrees, and shot noise: outliers that tilt the spin less are left in
+_SAMPLE_SIZE = 30_000
+_TILT = 1.5  # degrees: outliers that tilt the spin by less than this are left in
+_SIGMAS = 2  # and so are outliers that tilt it by less than this many times its shot noise
 
 
 def disc_axes(spin: Array) -> Array:
     """GCA's x, y and z as rows, in a box where the disc has this (..., 3) spin."""
     z = -normalised(spin)
-    x, instead = (np.cross(np.cross(z, axis), z) for axis in np.eye(3)[:2])
-    x = normalised(np.where(np.linalg.norm(x, axis=-1, keepdims=True) < 1e-6, instead, x))
+    # The box's x and y axes, projected onto the disc.
+    box_x, box_y = (np.cross(np.cross(z, axis), z) for axis in np.eye(3)[:2])
+    is_spin_along_x = np.linalg.norm(box_x, axis=-1, keepdims=True) < 1e-6
+    x = normalised(np.where(is_spin_along_x, box_y, box_x))
     return np.stack([x, np.cross(z, x), z], axis=-2)
 
 
@@ -35,15 +38,16 @@ def spin_of(particles: Particles, centre: Array, velocity: Array) -> tuple[Array
     rounding = _ROUNDING * abs(x).max() * np.linalg.norm(velocity)
     x *= particles.masses[:, None] / particles.mass
     moment = x.T @ particles.velocities - np.outer(x.sum(axis=0), velocity)
-    mean = np.cross(np.eye(3), moment).sum(axis=0)  # of the cross products, without making them
+    mean = np.cross(np.eye(3), moment).sum(axis=0)  # the mean of x cross v, in little memory
     if (size := np.linalg.norm(mean)) <= rounding:
         return np.array([0.0, 0.0, -1.0]), np.inf
     spin = clipped = normalised(mean)
 
-    sample = particles.thinned(_SAMPLE)
+    sample = particles.at_most(_SAMPLE_SIZE)
     momenta = angular_momenta(sample, centre, velocity)
     sideways = sample.error_of_mean(np.cross(momenta, spin))
-    noise = float(np.degrees(sideways * np.sqrt(sample.count / particles.count) / size))
+    sideways *= np.sqrt(sample.effective_number / particles.effective_number)
+    noise = float(np.degrees(sideways / size))
     for _ in range(_CLIPPINGS):
         across = lengths(np.cross(momenta, clipped))
         is_usual = across <= _OUTLYING * quantile(across, sample.masses, 0.5)
@@ -63,25 +67,25 @@ def rotation(
     """The median speed of rotation in the ring through the Sun, by mass, and its error."""
     x = particles.positions - centre
     height = x @ spin
-    from_axis = np.sqrt(abs(squares(x) - height**2))
+    from_axis = np.sqrt(abs(squared_lengths(x) - height**2))
     in_ring = np.maximum(abs(from_axis - radius), abs(height)) < RING_WIDTH * radius
     ring = particles[in_ring]
     where = f"in the ring through the Sun, at {radius:.3g} kpc"
     if len(ring) < _RING:
         raise ValueError(
-            f"too few particles ({len(ring)}) are {where}, to measure its rotation; check "
+            f"there are too few particles ({len(ring)}) {where}, to measure its rotation; check "
             "the unit of length (length_unit=), or give v_circ="
         )
     speeds = angular_momenta(ring, centre, velocity) @ spin / from_axis[in_ring]
     low, median, high = quantile(speeds, ring.masses, [0.16, 0.5, 0.84])
-    if median <= (high - low) / 2:
+    if median <= (scatter := (high - low) / 2):
         advice = "give v_circ="
-        if median < -(high - low) / 2:
+        if median < -scatter:
             advice = "the disc turns against the spin: reverse galaxy_spin=, or give v_circ="
         raise ValueError(
-            f"there is no rotation to speak of {where}: {median:.0f} km/s, with a scatter of "
-            f"{(high - low) / 2:.0f}; {advice}"
+            f"there is little or no rotation {where}: {median:.0f} km/s, with a scatter of "
+            f"{scatter:.0f}; {advice}"
         )
-    noise = 0.5 / np.sqrt(ring.count)  # in the median's rank
+    noise = 0.5 / np.sqrt(ring.effective_number)  # in the median's rank
     low, high = quantile(speeds, ring.masses, [0.5 - noise, 0.5 + noise])
     return float(median), float(high - low) / 2

@@ -1,4 +1,4 @@
-"""Find a disc galaxy among particles, step by step. Lengths are in kpc and speeds in km/s."""
+"""Find a disc galaxy among particles, step by step. Lengths are in kpc and velocities in km/s."""
 
 from dataclasses import replace
 
@@ -6,37 +6,38 @@ import numpy as np
 
 from ..core.maps import Array
 from ..messages import warn
-from . import checks, choice, disc, periodic
+from . import disc, fit_warnings, periodic_box, which_galaxy
 from .arguments import Known, ParticleUnits
 from .centre import densest_point, find_centre
-from .checks import Fit
+from .fit_warnings import Fit
 from .particles import Particles, normalised
 from .symmetry import Symmetry
 
-_FEWEST = 3  # particles that define a plane
-_SAMPLE = 30_000
-_ASTRAY = 0.1  # in radii: a given centre this far from the middle may be what is wrong
-_SHELL = 0.3  # to each side of the solar circle, over its radius
+_FEWEST = 3  # the number of particles that define a plane
+_SAMPLE_SIZE = 30_000
+_FAR_OFF = 0.1  # a given centre is suspect if it is this share of the radius from the middle
+_SHELL = 0.3  # the shell about the solar circle reaches this share of its radius to each side
 
 
 def fit_disc(
     particles: Particles, units: ParticleUnits, known: Known, radius: float, solar_radius: float
 ) -> Fit:
     """Choose the galaxy, measure it, and warn of what is uncertain."""
-    sides = periodic.sides_of(particles, known.sides, radius)
+    sides = periodic_box.sides_of(particles, known.sides, radius)
     whole, galaxy, rivals = _choose(particles, known, sides, radius)
     about_choice = [
-        *checks.scales(whole, galaxy.centre, radius),
-        *checks.rivals(galaxy, rivals, units),
+        *fit_warnings.about_units(whole, galaxy.centre, radius),
+        *fit_warnings.about_other_galaxies(galaxy, rivals, units),
     ]
     try:
         fit, about_fit = _measure(whole, galaxy, known, radius, solar_radius)
     except ValueError as error:
         raise ValueError(". Also, ".join([str(error), *about_choice])) from None
-    if known.centre is None and sides.any():  # take the image that its central particles are in
+    if known.centre is None and sides.any():
+        # Of the centre's periodic images, take the one where the central particles are.
         central = particles.positions[whole.distances(fit.centre).argmin()]
-        fit = replace(fit, centre=fit.centre + periodic.shifts(fit.centre, central, sides))
-    about_edges = checks.edges(particles, fit.centre, radius, sides, known, units)
+        fit = replace(fit, centre=fit.centre + periodic_box.shifts(fit.centre, central, sides))
+    about_edges = fit_warnings.about_box_edges(particles, fit.centre, radius, sides, known, units)
     for message in [*(about_choice or about_fit), *about_edges]:
         warn(message)
     return fit
@@ -45,19 +46,20 @@ def fit_disc(
 def _choose(
     particles: Particles, known: Known, sides: Array, radius: float
 ) -> tuple[Particles, Symmetry, list[Symmetry]]:
-    """The particles unwrapped about the galaxy, the galaxy, and its rivals."""
+    """The particles unwrapped about the galaxy, the galaxy, and others of a similar mass."""
     if known.centre is not None:
-        whole = periodic.unwrapped(particles, known.centre, sides)
+        whole = periodic_box.unwrapped(particles, known.centre, sides)
         _inside(whole, known.centre, radius, known)
-        return whole, choice.centred_at(whole, known.centre, radius), []
+        return whole, which_galaxy.centred_at(whole, known.centre, radius), []
     rivals: list[Symmetry] = []
     if known.near is not None:
-        whole = periodic.unwrapped(particles, known.near, sides)
-        galaxy = choice.nearest(whole, known.near, radius)
+        whole = periodic_box.unwrapped(particles, known.near, sides)
+        galaxy = which_galaxy.nearest(whole, known.near, radius)
     else:
-        whole = periodic.unwrapped(particles, periodic.far_from_gaps(particles, sides), sides)
-        galaxy, *rivals = choice.heaviest(whole, radius)
-    return periodic.unwrapped(whole, galaxy.centre, sides), galaxy, rivals
+        middle = periodic_box.far_from_voids(particles, sides)
+        whole = periodic_box.unwrapped(particles, middle, sides)
+        galaxy, *rivals = which_galaxy.heaviest(whole, radius)
+    return periodic_box.unwrapped(whole, galaxy.centre, sides), galaxy, rivals
 
 
 def _measure(
@@ -65,34 +67,35 @@ def _measure(
 ) -> tuple[Fit, list[str]]:
     """Measure what is not known. The warnings come with the result."""
     centre = galaxy.centre if known.centre is None else known.centre
-    reach = choice.MARGIN * radius
+    reach = which_galaxy.MARGIN * radius
     around = whole.within(reach, centre)
     _inside(around, centre, radius, known)
-    around = around.capped()
-    kept, mended = galaxy.split(around)
+    around = around.with_masses_capped()
+    kept, symmetric = galaxy.split(around)
 
     reason = None
     if known.centre is None:
-        inside = _inside(mended, centre, radius, known).thinned(_SAMPLE)
+        inside = _inside(symmetric, centre, radius, known).at_most(_SAMPLE_SIZE)
         spin, _ = _spin(inside, centre, galaxy.velocity, known)
         peak = densest_point(whole, kept, galaxy, radius)
-        centre, reason = find_centre(mended, galaxy.centre, peak, spin, radius)
-    inside = _inside(mended, centre, radius, known)
+        centre, reason = find_centre(symmetric, galaxy.centre, peak, spin, radius)
+    inside = _inside(symmetric, centre, radius, known)
     velocity = inside.mean(inside.velocities) if known.velocity is None else known.velocity
     spin, spin_error = _spin(inside, centre, velocity, known)
 
     v_circ, error = known.v_circ, 0.0
     if v_circ is None:
-        if np.linalg.norm(centre - galaxy.centre) + (1 + disc.RING_WIDTH) * solar_radius > reach:
-            mended = _mended_shell(whole, centre, velocity, solar_radius)
-        v_circ, error = disc.rotation(mended, centre, velocity, normalised(spin), solar_radius)
+        outer_edge_of_ring = (1 + disc.RING_WIDTH) * solar_radius
+        if np.linalg.norm(centre - galaxy.centre) + outer_edge_of_ring > reach:
+            symmetric = _symmetric_shell(whole, centre, velocity, solar_radius)
+        v_circ, error = disc.rotation(symmetric, centre, velocity, normalised(spin), solar_radius)
     fit = Fit(centre, velocity, spin, v_circ, spin_error, error)
-    # Each of these makes the later ones likely, so only the first is told.
-    messages = list(checks.wholeness(fit, around, galaxy, known, radius))
+    # Each of these faults tends to cause the later ones, so only the first gets a warning.
+    messages = list(fit_warnings.about_missing_parts(fit, around, galaxy, known, radius))
     if reason and not messages:
         messages = [f"{reason}, so its centre is uncertain; give galaxy_position="]
-    messages = messages or list(checks.motion(fit, inside, known, radius))
-    if known.centre is not None and np.linalg.norm(centre - galaxy.centre) > _ASTRAY * radius:
+    messages = messages or list(fit_warnings.about_motion(fit, inside, known, radius))
+    if known.centre is not None and np.linalg.norm(centre - galaxy.centre) > _FAR_OFF * radius:
         messages = [f"{message}, but first check galaxy_position=" for message in messages]
     return fit, messages
 
@@ -103,23 +106,23 @@ def _spin(inside: Particles, centre: Array, velocity: Array, known: Known) -> tu
     spin, error = disc.spin_of(inside, centre, velocity)
     if error == np.inf:
         raise ValueError(
-            "the particles have no rotation, and so no disc for a Sun to be in, whatever "
-            "v_circ is; give galaxy_spin= too, or use OCA"
+            "the particles have no rotation, so they define no disc to put the Sun in; "
+            "give galaxy_spin= as well as v_circ=, or use the frame OCA"
         )
     return spin, error
 
 
-def _mended_shell(whole: Particles, centre: Array, velocity: Array, radius: float) -> Particles:
-    """The particles about the solar circle, for when that is beyond the galaxy's own sphere."""
+def _symmetric_shell(whole: Particles, centre: Array, velocity: Array, radius: float) -> Particles:
+    """The particles about the solar circle without intruders, if that is beyond the radius."""
     shell = whole[abs(whole.distances(centre) - radius) < _SHELL * radius]
     if not len(shell):
         return shell
-    shell = shell.capped()
+    shell = shell.with_masses_capped()
     return Symmetry.find(shell, centre, velocity, np.inf).split(shell)[1]
 
 
 def _inside(particles: Particles, centre: Array, radius: float, known: Known) -> Particles:
-    """The particles within the radius, which must be enough to have a plane."""
+    """The particles within the radius, of which there must be enough to define a plane."""
     if len(inside := particles.within(radius, centre)) < _FEWEST:
         also = "" if known.centre is None else ", and galaxy_position="
         raise ValueError(

@@ -1,4 +1,4 @@
-"""Particles with masses, and their statistics. Lengths are in kpc and speeds in km/s."""
+"""Particles with masses, and their statistics. Lengths are in kpc and velocities in km/s."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..core.maps import Array
 
-_LARGEST_SHARE = 1 / 2000  # of the mass, that one particle may count for...
-_USUAL_RANGE = 5  # ...unless it is within this factor of the median particle
+_LARGEST_SHARE = 1 / 2000  # one particle counts for at most this share of the total mass
+_USUAL_RANGE = 5  # but a particle may always count for this many times the median mass
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Particles:
         return float(self.masses.sum())
 
     @property
-    def count(self) -> float:
+    def effective_number(self) -> float:
         """The number of equal particles that would have as much shot noise."""
         return self.mass**2 / float(self.masses @ self.masses)
 
@@ -43,7 +43,7 @@ class Particles:
         return self[self.distances(point) < radius]
 
     def shells(self, point: Array, count: int) -> list[Self]:
-        """Equal numbers of the particles, from the nearest to a point to the furthest."""
+        """Split the particles into shells about a point. All shells hold the same number."""
         return [self[rows] for rows in np.array_split(np.argsort(self.distances(point)), count)]
 
     def mean(self, values: Array) -> Array:
@@ -59,26 +59,26 @@ class Particles:
 
     def scatter(self, vectors: Array) -> float:
         """The root mean square distance of vectors, one for each particle, from their mean."""
-        return float(np.sqrt(self.mean(squares(vectors - self.mean(vectors)))))
+        return float(np.sqrt(self.mean(squared_lengths(vectors - self.mean(vectors)))))
 
     def error_of_mean(self, vectors: Array) -> float:
-        """The shot noise in their mean, as a length."""
-        variance = self.masses**2 @ squares(vectors - self.mean(vectors))
+        """The size of the shot noise in the mean of vectors, one for each particle."""
+        variance = self.masses**2 @ squared_lengths(vectors - self.mean(vectors))
         return float(np.sqrt(variance) / self.mass)
 
     def sample(self, size: int) -> Self:
-        """At most ``size`` particles that stand for these, drawn by mass and always alike."""
+        """A sample of at most ``size`` particles, drawn by mass. It is the same in every run."""
         steps = np.arange(size) + np.random.default_rng(0).random(size)
         total = np.cumsum(self.masses)
         rows, draws = np.unique(total.searchsorted(steps / size * total[-1]), return_counts=True)
         return type(self)(self.positions[rows], self.velocities[rows], draws * total[-1] / size)
 
-    def thinned(self, size: int) -> Self:
+    def at_most(self, size: int) -> Self:
         """These particles, or a sample if there are more than ``size``."""
         return self if len(self) <= size else self.sample(size)
 
-    def capped(self) -> Self:
-        """With the heaviest made lighter, so that a few black holes, say, do not decide a mean."""
+    def with_masses_capped(self) -> Self:
+        """Make the heaviest particles lighter, so that a few black holes do not decide a mean."""
         limit = _LARGEST_SHARE * self.mass
         if self.masses.max() <= limit:
             return self
@@ -93,12 +93,12 @@ def quantile(values: Array, weights: Array, shares: ArrayLike) -> Array:
     return np.interp(np.multiply(shares, weights.sum()), below, values[order])
 
 
-def squares(vectors: Array) -> Array:
+def squared_lengths(vectors: Array) -> Array:
     return np.einsum("ij,ij->i", vectors, vectors)
 
 
 def lengths(vectors: Array) -> Array:
-    return np.sqrt(squares(vectors))
+    return np.sqrt(squared_lengths(vectors))
 
 
 def normalised(vectors: Array) -> Array:

@@ -7,25 +7,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.maps import Array
-from . import disc, periodic
+from . import disc, periodic_box
 from .arguments import Known, ParticleUnits
-from .choice import group_at
 from .particles import Particles, lengths, quantile
 from .symmetry import Symmetry
+from .which_galaxy import group_at
 
-_SLOWEST, _FASTEST = 5, 1000  # km/s: a galaxy's root mean square speed about its mean
-_SMALLEST = 0.3  # kpc, that hold half of a galaxy's mass
-_LARGEST = 12  # kpc, that hold a tenth of it
-_EXTENT = 15  # in radii: the particles whose mass is meant there
-_EDGE_REACH = 2  # in radii: the galaxy that an edge may cut
-_EDGE_SHARE = 1e-3  # of its mass, that must be cut off for the edge to matter
+_SLOWEST, _FASTEST = 5, 1000  # km/s: the range of a galaxy's root mean square velocity
+_SMALLEST = 0.3  # kpc: the smallest radius that holds half of a galaxy's mass
+_LARGEST = 12  # kpc: the largest radius that holds a tenth of it
+_EXTENT = 15  # that mass is measured within this many times the radius of the fit
+_EDGE_REACH = 2  # an edge of the box may cut a galaxy within this many times the radius
+_EDGE_SHARE = 1e-3  # an edge matters if it cuts off this share of the mass
 _HIDDEN = 0.1  # the share of the galaxy that intruders may hide
-_SECTORS, _OUTER = 12, 0.7  # the disc beyond this part of the radius is cut into sectors
-_GAP, _PER_SECTOR = 0.25, 15  # one is empty below this part of others, given particles enough
+_SECTORS, _OUTER = 12, 0.7  # the disc beyond this share of the radius is cut into sectors
+_EMPTY = 0.25  # a sector is empty if it has less than this share of the usual mass
+_PER_SECTOR = 15  # the fewest particles in a usual sector, for an empty one to mean something
 _HALVES_VELOCITY, _HALVES_ANGLE = 20, 6  # km/s and degrees, between the inner and outer halves
 _SIGMAS = 2.5
-_VELOCITY_NOISE, _ANGLE_NOISE, _V_CIRC_NOISE = 7, 2.5, 0.035  # km/s, degrees, and a share
-_SAMPLE = 100_000
+# The most shot noise that passes with no warning: in km/s, in degrees, and as a share of v_circ.
+_VELOCITY_NOISE, _ANGLE_NOISE, _V_CIRC_NOISE = 7, 2.5, 0.035
+_SAMPLE_SIZE = 100_000
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,8 @@ class Fit:
     v_circ_error: float
 
 
-def scales(particles: Particles, centre: Array, radius: float) -> Iterator[str]:
-    """Speeds and sizes that no galaxy has."""
+def about_units(particles: Particles, centre: Array, radius: float) -> Iterator[str]:
+    """Velocities and sizes that no galaxy has, which suggest a wrong unit."""
     if len(around := particles.within(_EXTENT * radius, centre)) < 2:
         return
     sample = group_at(around, centre)
@@ -51,9 +53,9 @@ def scales(particles: Particles, centre: Array, radius: float) -> Iterator[str]:
     speed = inner.scatter(inner.velocities)
     if not _SLOWEST < speed < _FASTEST:
         yield (
-            f"the particles move at {speed:.3g} km/s about their mean, as no galaxy's stars do; "
-            "plain velocities are read as km/s, so give velocities= their unit, such as "
-            "m/s or that of an N-body code"
+            f"the particles move at {speed:.3g} km/s about their mean, which no galaxy's stars do. "
+            "Plain velocities are read as km/s. If they are in another unit, such as m/s or the "
+            "unit of an N-body code, give velocities= as a Quantity"
         )
     advice = "check length_unit=, or the positions' own unit"
     if half < min(_SMALLEST, radius / _EXTENT):
@@ -68,17 +70,20 @@ def scales(particles: Particles, centre: Array, radius: float) -> Iterator[str]:
         )
 
 
-def rivals(galaxy: Symmetry, others: list[Symmetry], units: ParticleUnits) -> Iterator[str]:
+def about_other_galaxies(
+    galaxy: Symmetry, others: list[Symmetry], units: ParticleUnits
+) -> Iterator[str]:
     if others:
         places = " and ".join(_listed(other.centre / units.kpc) for other in others)
         yield (
-            "the particles hold more than one galaxy of like mass: the fit is of that at "
+            "the particles hold several galaxies of similar mass. The fit is of the galaxy at "
             f"{_listed(galaxy.centre / units.kpc)}, and not of that at {places}, in the "
-            "positions' unit; give near= to choose, or box_size= if they are the pieces of one"
+            "positions' unit. Give near= to choose a galaxy, or box_size= if they are pieces of "
+            "one galaxy in a periodic box"
         )
 
 
-def edges(
+def about_box_edges(
     particles: Particles,
     centre: Array,
     radius: float,
@@ -86,19 +91,21 @@ def edges(
     known: Known,
     units: ParticleUnits,
 ) -> Iterator[str]:
-    """A galaxy that is not in one piece about its centre, as the BOX needs it to be."""
+    """A galaxy that lies across an edge of a periodic box. A BOX needs it in one piece."""
     if not sides.any():
         return
-    shifts = periodic.shifts(particles.positions, centre, sides)
+    shifts = periodic_box.shifts(particles.positions, centre, sides)
     is_near = lengths(particles.positions + shifts - centre) < _EDGE_REACH * radius
-    share = particles.masses @ (is_near & shifts.any(axis=1)) / (particles.masses @ is_near)
+    is_cut_off = is_near & shifts.any(axis=1)
+    share = particles.masses @ is_cut_off / (particles.masses @ is_near)
     if share < _EDGE_SHARE:
         return
     if known.sides is None:
         yield (
             "the galaxy seems to lie across the edge of a periodic box, with a side of about "
             f"{sides.max() / units.kpc:.5g} in the positions' unit. The fit allows for that, but "
-            "a BOX wraps nothing: give box_size= to get the line that unwraps the particles"
+            "a BOX is not periodic. Give box_size=, and the warning will show the line of code "
+            "that unwraps the particles"
         )
         return
     side = f"np.array({_listed(sides / units.kpc, 15)})"
@@ -106,16 +113,16 @@ def edges(
         side = f"{sides[0] / units.kpc:.15g}"
     middle = f"np.array({_listed(centre / units.kpc)})"
     shift = f"{side} * np.round(({middle} - np.asarray(positions)) / {side})"
-    if units.attribute:
-        shift += f" * positions.{units.attribute}"
+    if units.unit_attribute:
+        shift += f" * positions.{units.unit_attribute}"
     yield (
         f"{share:.1%} of the galaxy is across an edge of the periodic box. The fit allows for "
-        "box_size, but a BOX wraps nothing, so unwrap the particles before you convert them: "
+        "box_size, but a BOX is not periodic, so unwrap the particles before you convert them: "
         f"positions = positions + {shift}"
     )
 
 
-def wholeness(
+def about_missing_parts(
     fit: Fit, particles: Particles, galaxy: Symmetry, known: Known, radius: float
 ) -> Iterator[str]:
     """A galaxy of which too much is missing, or hidden by something else."""
@@ -125,21 +132,23 @@ def wholeness(
         "galaxy_spin=": known.spin,
     }
     wanted = ", ".join(name for name, value in given.items() if value is None)
-    if wanted and _has_gap(particles.thinned(_SAMPLE).within(radius, fit.centre), fit, radius):
+    inside = particles.at_most(_SAMPLE_SIZE).within(radius, fit.centre)
+    is_much_hidden = galaxy.hidden > _HIDDEN * galaxy.mass
+    if wanted and _has_empty_sector(inside, fit, radius):
         yield (
             "one side of the disc is missing, so the fit is uncertain. If the edge of a periodic "
             f"box cut it, pass all of the particles with box_size=; otherwise give {wanted}"
         )
-    elif (known.centre is None or known.velocity is None) and galaxy.hidden > _HIDDEN * galaxy.mass:
+    elif (known.centre is None or known.velocity is None) and is_much_hidden:
         yield (
             f"the galaxy is far from symmetric within radius={radius:g} kpc, as in a merger, "
             f"so the fit is uncertain; give {wanted}"
         )
 
 
-def motion(fit: Fit, inside: Particles, known: Known, radius: float) -> Iterator[str]:
+def about_motion(fit: Fit, inside: Particles, known: Known, radius: float) -> Iterator[str]:
     """Inner and outer halves of the mass that disagree, and means of too few particles."""
-    inside = inside.thinned(_SAMPLE)
+    inside = inside.at_most(_SAMPLE_SIZE)
     halves = inside.shells(fit.centre, 2)
     where = f"within radius={radius:g} kpc"
     if known.velocity is None:
@@ -183,14 +192,15 @@ def _allowed(limit: float, noise: float) -> float:
     return max(limit, limit / 2 + _SIGMAS * noise)
 
 
-def _has_gap(inside: Particles, fit: Fit, radius: float) -> bool:
+def _has_empty_sector(inside: Particles, fit: Fit, radius: float) -> bool:
     """Whether a sector of the outer disc is far lighter than most, and than its opposite."""
     x, y, _ = disc.disc_axes(fit.spin) @ (inside.positions - fit.centre).T
     masses = inside.masses * (np.hypot(x, y) > _OUTER * radius)
     sectors, _ = np.histogram(np.arctan2(y, x), _SECTORS, (-np.pi, np.pi), weights=masses)
     usual = np.minimum(np.quantile(sectors, 2 / 3), np.roll(sectors, _SECTORS // 2))
+    # This compares the effective number of particles in a usual sector with the fewest.
     has_enough = usual * masses.sum() > _PER_SECTOR * (masses @ masses)
-    return bool((has_enough & (sectors < _GAP * usual)).any())
+    return bool((has_enough & (sectors < _EMPTY * usual)).any())
 
 
 def _listed(vector: Array, digits: int = 7) -> str:

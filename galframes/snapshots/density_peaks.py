@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .particles import Particles, squares
+from .particles import Particles, squared_lengths
 
-_SAMPLE = 1000
-_NEIGHBOURS = 25  # the distance to the last of them measures a particle's density
-_LINKS = 8  # a particle touches this many of them
+_SAMPLE_SIZE = 1000
+_NEIGHBOURS = 25  # the distance to this neighbour measures the density at a particle
+_LINKS = 8  # a particle touches this many of its nearest neighbours
 _CONTRAST = 1.5  # a peak counts if its neighbours are this much nearer than at the saddle
 
 
@@ -14,16 +14,17 @@ def groups(particles: Particles) -> list[Particles]:
     """Samples of the groups, the heaviest first.
 
     From the densest down, each particle joins the group of its nearest denser neighbour. Where
-    two groups touch, the lower joins the higher unless it stands well above that saddle.
+    two groups touch, the lower peak joins the higher, unless it stands well above the saddle.
     """
-    sample = particles.sample(_SAMPLE)
+    sample = particles.sample(_SAMPLE_SIZE)
     if len(sample) <= _NEIGHBOURS:
         return [sample]
     x = sample.positions - sample.median_position
-    separations = squares(x)[:, None] + squares(x) - 2 * x @ x.T
+    separations = squared_lengths(x)[:, None] + squared_lengths(x) - 2 * x @ x.T
     neighbours = np.argpartition(separations, _NEIGHBOURS)[:, : _NEIGHBOURS + 1]
     squared = np.take_along_axis(separations, neighbours, axis=1)
-    links = np.take_along_axis(neighbours, squared.argsort(), axis=1)[:, : _LINKS + 1].tolist()
+    nearest_first = np.take_along_axis(neighbours, squared.argsort(), axis=1)
+    links = nearest_first[:, : _LINKS + 1].tolist()
     spacing = np.sqrt(abs(squared.max(axis=1))).tolist()
     parent: dict[int, int] = {}
 
