@@ -201,6 +201,8 @@ def test_the_sun_the_centre_and_the_rotation_are_marked():
     arc = line(figure, "above", "Galactic rotation")
     assert ((arc[1] - arc[0]) @ (ahead - sun["above"]).T).item() > 0
     assert arc[0, 0] > 7
+    head = panels(figure)["above"].patches[1].get_path().vertices
+    assert head[0, 1] > head[-3, 1]  # its tail, and then its tip, further towards -y
     assert [text.get_text() for text in figure.legends[0].texts] == [
         "Sun",
         "Galactic centre",
@@ -346,6 +348,19 @@ def test_a_cluster_gets_close_ups_even_across_l_0():
     assert above.patches[-1].get_bbox().contains(*expected["above"][0])
     width = 1000 * np.ptp(panels(figure)["above close-up"].get_xlim())
     assert panels(figure)["above close-up"].get_title("left") == f"Close-up, {width:.0f} pc"
+
+
+def test_a_field_across_l_180_is_in_one_piece_and_outlined_at_both_edges():
+    figure = quicklook(SkyCoord([178, 179, 183], [1, 2, 3], unit="deg", frame="galactic"))
+    close(points(figure, "sky close-up"), [[178, 1], [179, 2], [183, 3]], atol=1e-6)
+    for place in points(figure, "sky"):
+        assert any(box.get_bbox().contains(*place) for box in panels(figure)["sky"].patches)
+
+
+def test_the_velocities_of_a_lagging_population_are_shown_with_the_suns():
+    data = np.random.default_rng(0).normal([8, 0, 0, 0, -100, 0], [1, 1, 1, 20, 20, 20], (50, 6))
+    axes = panels(quicklook(data, "gca", length_unit="kpc", solar="v4.0"))["velocity"]
+    assert axes.viewLim.contains(-12.9, 245.6)
 
 
 def test_a_field_at_the_pole_stays_on_the_sky():
