@@ -28,6 +28,7 @@ from .attribute_flags import both_ends, given_attributes, parse_rest, sun_with
 from .convert_file import convert_file
 from .input_file import InputFile, named_columns
 from .options import make_parser
+from .plot import plot_file
 from .report import columns_report
 from .terminal import say
 
@@ -137,4 +138,4 @@ def _solar(options: argparse.Namespace) -> None:
         print()
 
 
-_COMMANDS = {"convert": _convert, "columns": _columns, "solar": _solar}
+_COMMANDS = {"convert": _convert, "columns": _columns, "plot": plot_file, "solar": _solar}

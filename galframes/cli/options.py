@@ -24,7 +24,7 @@ class _Parser(argparse.ArgumentParser):
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser("galframes", description="Convert stars between the sky and Galactic frames.")
     parser.add_argument("--version", action="version", version=f"galframes {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="{convert,columns,solar}")
+    commands = parser.add_subparsers(required=True, metavar="{convert,columns,plot,solar}")
 
     about = "add the coordinates in another frame to a catalog or a snapshot"
     convert = commands.add_parser("convert", help=about, description=about, allow_abbrev=False)
@@ -46,6 +46,13 @@ def make_parser() -> argparse.ArgumentParser:
     columns.set_defaults(command="columns")
     add_reading_options(columns)
 
+    about = "draw the stars in the Galaxy, on the sky and in velocity, to check how they are read"
+    plot = commands.add_parser("plot", help=about, description=about, allow_abbrev=False)
+    plot.set_defaults(command="plot")
+    plot.add_argument("-o", "--output", required=True, metavar="OUT", help="a .png, .pdf or .svg")
+    plot.add_argument("--overwrite", action="store_true", help="replace OUT if it exists")
+    add_reading_options(plot, has_errors=False)
+
     about = "show the solar parameter sets, with their errors and references"
     solar = commands.add_parser("solar", help=about, description=about)
     solar.set_defaults(command="solar")
@@ -53,13 +60,14 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def add_reading_options(command: argparse.ArgumentParser) -> None:
+def add_reading_options(command: argparse.ArgumentParser, has_errors: bool = True) -> None:
     add = command.add_argument
     add("input", metavar="IN", help="text, ECSV, FITS, VOTable, HDF5, Parquet or .npy; - is a pipe")
     add("--from", dest="source", metavar="FRAME", help="the input's frame, if names do not tell")
     add("--solar", metavar="NAME", help=f"the solar parameter set (default: {published.DEFAULT})")
     add("--length-unit", metavar="UNIT", help="of unlabelled input, and of the output (else pc)")
-    add("--errors", action="store_true", help="carry errors and correlations along")
+    if has_errors:
+        add("--errors", action="store_true", help="carry errors and correlations along")
     many: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
     add("--column", metavar="COMPONENT=NAME", help="which column holds a component", **many)
     add("--unit", metavar="NAME=UNIT", help="the unit of a column", **many)

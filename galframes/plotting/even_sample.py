@@ -45,18 +45,17 @@ def take(array: Foreign, index: Index) -> Foreign:
     return np.concatenate(parts)
 
 
-def sample_of_slices(slices: Iterable[Array]) -> tuple[Array, int]:
-    """A sample of the rows of arrays that come one after another, and the number of all rows.
+def sample_of_slices(slices: Iterable[Array]) -> Array:
+    """A sample of the rows of arrays that come one after another.
 
     Their number is not known at the start. So each row draws a lot, and the lowest lots are kept.
     """
-    rng, count = np.random.default_rng(0), 0
+    rng = np.random.default_rng(0)
     kept, lots = None, np.empty(0)
     for rows in slices:
-        count += len(rows)
         kept = rows if kept is None else np.concatenate([kept, rows])
         lots = np.concatenate([lots, rng.random(len(rows))])
         if len(lots) > MOST:
             is_kept = lots < np.partition(lots, MOST)[MOST]
             kept, lots = kept[is_kept], lots[is_kept]
-    return np.empty((0, 6)) if kept is None else kept, count
+    return np.empty((0, 6)) if kept is None else kept

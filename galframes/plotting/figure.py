@@ -1,11 +1,13 @@
 """Draw a quick look with matplotlib."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
@@ -55,6 +57,14 @@ def draw(shown: Shown, new_figure: Callable[..., Figure] = Figure) -> Figure:
     _add_legend(figure)
     figure.suptitle(_title(shown, panels), y=1 - 0.15 / figure.get_figheight(), fontsize="x-large")
     return figure
+
+
+def picture_format(path: Path) -> str:
+    """The format that the extension of a file asks for, which matplotlib must be able to write."""
+    known = FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"}  # that one needs LaTeX
+    if (format := path.suffix.lower().removeprefix(".")) not in known:
+        raise ValueError(f"{path.name} is not the name of a picture; end it in .png, .pdf or .svg")
+    return format
 
 
 def _lay_out(

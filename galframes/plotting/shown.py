@@ -75,10 +75,13 @@ class Shown:
         return convert(np.zeros(6), "hca", frame, length_unit="kpc").reshape(-1, 6)[0]
 
 
-def from_coordinate(coord: Coordinate, solar: SolarLike | None = None) -> Shown:
+def from_coordinate(
+    coord: Coordinate, solar: SolarLike | None = None, target: FrameLike = "gca"
+) -> Shown:
+    """``target`` is a GCA frame, which may state some of its attributes."""
     coord = SkyCoord(coord, copy=False)
     sample = coord.reshape(1) if coord.isscalar else coord[even_index(coord.shape)]
-    sun = fill_in(GCA(), solar=solar, carried=carried_by(sample))
+    sun = fill_in(lookup.find(target), solar=solar, carried=carried_by(sample))
     icrs = _in_icrs(sample.frame)
     _warn_of_two_suns(sample.frame, sun, size=icrs.shape[1])
     return Shown.of(icrs, sun, coord.size)

@@ -158,10 +158,10 @@ def test_a_memory_map_is_not_read_whole(tmp_path, few):
 
 def test_slices_are_sampled_evenly_however_they_are_cut(few):
     rows = np.arange(4000.0)[:, None]
-    sample, count = even_sample.sample_of_slices(np.array_split(rows, 57))
-    assert (count, len(np.unique(sample))) == (4000, 40)
+    sample = even_sample.sample_of_slices(np.array_split(rows, 57))
+    assert len(np.unique(sample)) == 40
     assert np.histogram(sample, 4, (0, 4000))[0].min() >= 5
-    close(even_sample.sample_of_slices([rows])[0], sample)
+    close(even_sample.sample_of_slices([rows]), sample)
 
 
 def test_a_bad_star_in_a_sample_keeps_its_own_number(few):

@@ -1,0 +1,43 @@
+"""The work of ``galframes plot``: read a file in slices, keep a sample, and draw it."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from ..files.writing import drafted
+from ..frames.galactocentric import GCA
+from ..messages import warn
+from ..plotting.even_sample import sample_of_slices
+from ..plotting.quicklook import require_matplotlib
+from ..plotting.shown import from_coordinate
+from ..tables.counts import Counts
+from ..tables.plan import Plan
+from ..tables.skycoord_from_table import as_skycoord
+from .attribute_flags import both_ends, given_attributes
+from .input_file import InputFile, listing_bad_cells, named_columns
+
+
+def plot_file(options: Namespace) -> None:
+    require_matplotlib()
+    from ..plotting.figure import draw, picture_format
+
+    format, counts = picture_format(Path(options.output)), Counts()
+    file, solar = InputFile.from_options(options), options.solar
+    source, gca = both_ends(options.source, "gca", given_attributes(options))
+    reading = {key: getattr(options, key) for key in ("length_unit", "missing", "solar")}
+    reading |= {"source": gca if type(source) is GCA else source, "columns": named_columns(options)}
+    with drafted(options.output, options.overwrite) as draft:
+        with file.opened(options.output) as reader, listing_bad_cells(reader):
+            # In ICRS, a star keeps its direction even if it has no distance.
+            plan = Plan(file.header(reader), "icrs", adds_columns=False, **reading)
+            names = [str(name) for name in plan.reads]
+            if plan.is_per_row:
+                stars = plan.components(reader.whole(names), counts)
+            else:
+                slices = (plan.components(rows, counts) for rows in reader.slices_of(names))
+                stars = sample_of_slices(slices)
+        for warning in plan.warnings(counts):
+            warn(warning)
+        coord = as_skycoord(stars.T, plan, solar, is_sun_named=solar is not None)
+        shown = replace(from_coordinate(coord, solar, gca), count=counts.rows)
+        draw(shown).savefig(draft, format=format, dpi=150)
