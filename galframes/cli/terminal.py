@@ -1,10 +1,39 @@
-"""Print the command's messages."""
+"""Print the command's messages, wrapped to the terminal if they go to one."""
 
+import os
+import re
 import sys
+import textwrap
+from contextlib import suppress
+
+_WORD = r"(?:'[^']*'|[^\s'])+"
+#: What is meant to be pasted: a flag, its first word, and any pairs, numbers or flags after that.
+_TO_PASTE = re.compile(
+    rf"(?:(?<![\w-])--[a-z][\w=.-]*|pip install)(?: {_WORD})?(?: (?=\S*=|['\d]){_WORD}| (?=--))*"
+)
 
 
 def say(message: str, keeps_lines: bool = False) -> None:
     if not keeps_lines:
         message = " ".join(filter(None, map(str.strip, message.splitlines())))
-    erase = "\033[K" if sys.stderr.isatty() else ""
-    print(f"{erase}galframes: {message}", file=sys.stderr)
+    message = f"galframes: {message}"
+    if sys.stderr.isatty():
+        message = "\033[K" + wrapped(message, _width())  # this erases any line of progress
+    print(message, file=sys.stderr)
+
+
+def _width() -> int:
+    with suppress(KeyError, ValueError):
+        return max(20, int(os.environ["COLUMNS"]))
+    with suppress(OSError, ValueError):
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    return 80
+
+
+def wrapped(message: str, width: int) -> str:
+    """Break each line between words, but never inside a flag and its values."""
+    glued = _TO_PASTE.sub(lambda match: match[0].replace(" ", "\0"), message)
+    wrapper = textwrap.TextWrapper(
+        width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(map(wrapper.fill, glued.splitlines())).replace("\0", " ")

@@ -23,6 +23,8 @@ from .progress import Progress
 
 #: Measured peaks of memory in bytes, rounded up: for a byte of the input, and a cell of the result.
 PER_BYTE_READ, PER_CELL = 10, 40
+#: astropy's remarks on names and units that are outside a standard, but are kept anyway.
+ABOUT_NAMES = "Keyword name .* HIERARCH|It is strongly recommended that column names|.*W0[23]|.*W50"
 
 
 def require_memory(size: float) -> None:
@@ -161,3 +163,23 @@ class Reader:
         table = self.whole(names)
         table = Table({name: table[name] for name in names}, copy=False)
         return columns.slices(table, columns.ROWS_AT_ONCE)
+
+
+@dataclass
+class ArrayReader(Reader):
+    """A table in arrays on the disk, of which any rows can be read."""
+
+    length: int
+    size: int  # in bytes
+    rows: Callable[[slice], Table]
+
+    def whole(self, measured: Collection[str]) -> Table:
+        self.file.hold(self.size)
+        return self.rows(slice(self.file.rows))
+
+    def slices_of(self, names: Collection[str]) -> Iterator[Table]:
+        step = 1 + columns.BYTES_AT_ONCE * self.length // (self.size or 1)
+        for first in range(0, self.length or 1, step):
+            self.file.progress.reading(first / (self.length or 1))
+            table = self.rows(slice(first, first + step))
+            yield Table({name: table[name] for name in names}, copy=False)

@@ -31,7 +31,7 @@ class Limits:
     def impose(self, table: Table, file: File) -> Table:
         """Give a table's columns types that the format holds, in place."""
         for name in plain_names(table):
-            column, problem = self._fitted(table[name])
+            column, problem = self._fitted(table[name], file)
             if problem:
                 file.warn_of_loss(f"column {name!r}", problem)
             if column is not table[name]:
@@ -39,13 +39,22 @@ class Limits:
             set_unit(table[name], column.unit)  # in astropy's spelling, which it can write
         return table
 
-    def _fitted(self, column: Column) -> tuple[Column, str | None]:
+    def _fitted(self, column: Column, file: File) -> tuple[Column, str | None]:
         if (cells := texts(column)) is not None:
-            if self.trims and cells != list(map(self.trims, cells)):
-                return column, f"has cells whose blanks or line breaks {self.format} does not keep"
+            if self.trims and cells != (kept := list(map(self.trims, cells))):
+                if list(map(str.strip, cells)) != list(map(str.strip, kept)):
+                    return column, f"has cells with line breaks that {self.format} does not keep"
+                file.leave_out(f"the spaces around the cells of column {column.name!r}")
             if column.dtype.kind != "U" and re.search(r"\\x[89a-f][\da-f]", "".join(cells)):
                 return column, "has bytes that are not UTF-8 text, which are written as escapes"
             return column, None
+        if column.dtype.kind == "S":  # an array of them
+            text = np.char.decode(np.asarray(column), "utf-8", "backslashreplace")
+            column = column_of(
+                text.astype(f"U{max(text.itemsize // 4, column.itemsize)}"),
+                np.ma.getmask(column),
+                column,
+            )
         data, kind = bare(column), _kind(column)
         code = "M" if data.dtype.kind == "M" else data.dtype.str[1:]
         wider = self.wider.get(code)

@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -13,7 +14,7 @@ from astropy.table import Table
 
 from ..messages import argument
 from ..tables.vocabulary import all_names, split_name
-from .file import File, Reader, Refusal
+from .file import ABOUT_NAMES, File, Reader, Refusal
 from .format import Format
 from .formats import FORMATS, parquet, text
 from .formats.hdf5 import SNAPSHOT
@@ -102,7 +103,8 @@ def opened(name: str, names: Sequence[str] | None = None, **options: Any) -> Ite
         elif not (path.is_file() or path.is_dir()):  # a pipe cannot be read twice
             file.path = file.copy_of(stack.enter_context(path.open("rb")))
         given = [key for key in text.FORMAT.options if getattr(file, key) != getattr(File, key)]
-        with file.blamed():
+        with file.blamed(), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ABOUT_NAMES)
             format = _identify(file)
             file.kind = format.name
             if idle := [key for key in given if key not in format.options]:

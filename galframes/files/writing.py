@@ -10,8 +10,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from astropy.table import Table
+
 from ..messages import argument
 from .extended_table import ExtendedTable
+from .file import ABOUT_NAMES, Reader
 from .format import Format
 from .formats import FORMATS
 
@@ -35,15 +38,16 @@ def write(table: ExtendedTable, path: Path, format: Format) -> None:
     file = table.reader.file
     if file.kind != format.name:
         file.leave_out(f"what {file.kind} holds and {path.suffix} does not")
-    if format.stream(table, path):
-        return
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ABOUT_NAMES)
+        if not format.stream(table, path):
+            _write_whole(table.whole(), path, format, table.reader)
+
+
+def _write_whole(table: Table, path: Path, format: Format, reader: Reader) -> None:
     assert format.write is not None
-    whole = table.whole()
     try:
-        with warnings.catch_warnings():
-            # Remarks on names and units that are outside a standard, but are written anyway.
-            warnings.filterwarnings("ignore", "Keyword name .* HIERARCH|.*W03|.*W50")
-            format.write(whole, path, table.reader)
+        format.write(table, path, reader)
     except (MemoryError, OSError, Warning):
         raise
     except Exception as error:  # each library has exceptions of its own

@@ -11,6 +11,7 @@ from astropy.config import set_temp_config
 from helpers import CLEAN, close
 
 from galframes.cli import main
+from galframes.cli.terminal import wrapped
 
 GCA_X = 9102.76916  # the known answer for the first star
 
@@ -138,3 +139,31 @@ def test_an_engine_that_the_configuration_file_cannot_have(run, monkeypatch, tmp
         status, _, report = run("convert in.csv --to hgp")
     assert (status, report.count("\n")) == (1, 1)
     assert "galframes.cfg may be numpy or numba" in report
+
+
+@pytest.mark.parametrize("width", [50, 60, 80])
+def test_a_message_is_wrapped_to_the_terminal(run, monkeypatch, width):
+    content = "ra,dec,Helio dist (pc),Vel helio [km/s]\n1,2,3,4\n"
+    plain = run("convert in.csv --to hgp", content)[2]
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", str(width))
+    shown = run("convert in.csv --to hgp", content)[2].replace("\033[K", "")
+    assert shown.replace("\n  ", " ") == plain != shown
+    assert all(len(line) <= width or "--" in line for line in shown.splitlines())
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--column 'distance=Helio dist (pc)' --length-unit UNIT",
+        "--column v_x=U v_y=V v_z=",
+        "--from gca",
+        "--missing 999 9999",
+        "--missing=-1 --missing=-2",
+        "pip install h5py",
+    ],
+)
+def test_what_is_to_be_pasted_stays_on_one_line(flags):
+    for words in (f"say so ({flags}), or else", f"give {flags} to say so"):
+        lines = wrapped(words, 10).splitlines()
+        assert (any(flags in line for line in lines), len(lines) > 2) == (True, True)

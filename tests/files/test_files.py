@@ -4,6 +4,7 @@ import gzip
 import json
 import os
 import pickle
+import re
 import signal
 import stat
 import subprocess
@@ -414,7 +415,8 @@ def test_every_format_there_and_back(run, extension, zipped):
     pytest.importorskip({"h5": "h5py", "parquet": "pyarrow"}.get(extension, "astropy"))
     out = f"out.{extension}{zipped}"
     status, _, report = run(f"convert in.csv --to gca --solar DB1998 -o {out}")
-    assert (status, "warning" in report) == (0, False)
+    escaped = ["column 'name' has characters that FITS"] if extension == "fits" else []
+    assert (status, re.findall("warning: (.{38})", report)) == (0, escaped)
     stated = "--from gca --solar DB1998 --length-unit pc" if extension in ("csv", "tsv") else ""
     status, rows, report = run(f"convert {out} --to heq {stated}")
     assert "from GCA (solar='DB1998')" in report
@@ -468,3 +470,63 @@ def test_progress_on_a_terminal(run, monkeypatch):
     monkeypatch.setattr("galframes.files.progress.monotonic", lambda: next(clock))
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "reading 100%" in run("convert in.csv --to gca -o out.csv")[2]
+
+
+@pytest.mark.parametrize("name", ["header_with_other_separator.txt", "one_dataset_a_column.h5"])
+def test_other_ordinary_files(run, name):
+    pytest.importorskip("h5py")
+    _, rows, report = run(f"convert {name} --to hca")
+    close(numbers(rows, keys="xyz"), THREE[:, :3], 1e-3)
+    assert ("warning" in report, rows[0]["dec"][:3]) == (False, "-70")
+
+
+@pytest.mark.parametrize("group", ["/", "survey/stars"])
+def test_an_hdf5_group_with_units_and_other_datasets(run, group):
+    h5py = pytest.importorskip("h5py")
+    with h5py.File("a.h5", "w") as root:
+        root["notes"] = np.zeros(1, "i4,i4")
+        stars = root.require_group(group)
+        stars.update(ra=[1.0, 2.0], dec=[0.0, 0.5], flux=np.ones((2, 3)), bands=[1, 2, 3])
+        stars["name"] = ["a", "\u03b8"]
+        stars["ra"].attrs["units"], stars["dec"].attrs["Unit"] = "rad", np.bytes_("rad")
+        stars.attrs["SURVEY"] = "mine"
+    report = run("convert a.h5 --to icrs -o b.ecsv")[2]
+    assert "skipped: bands" in report
+    table = Table.read("b.ecsv")
+    close(numbers(table, "icrs_", ["ra", "dec"]), np.degrees([[1, 0], [2, 0.5]]))
+    assert (table["flux"].shape, table["name"][1], table.meta["SURVEY"]) == (
+        (2, 3),
+        "\u03b8",
+        "mine",
+    )
+
+
+def test_an_hdf5_group_is_not_written_over(run):
+    pytest.importorskip("h5py")
+    name = "one_dataset_a_column.h5"
+    assert "would lose its layout" in run(f"convert {name} --to hca -o {name} --overwrite")[2]
+
+
+@pytest.mark.parametrize("top", ["<!-- by me -->\n", "\n<!-- a\nb --><!-- c -->\n"])
+@pytest.mark.parametrize("declaration", ["", '<?xml version="1.0"?>\n'])
+def test_a_votable_that_opens_with_a_comment(run, top, declaration):
+    content = Path("b1950_group.vot").read_text().partition("\n")[2]
+    rows = run("convert in.csv --to hca", top + declaration + content)[1]
+    close(numbers(rows, keys="xyz"), THREE[:, :3], 0.01)
+
+
+@pytest.mark.parametrize("shape", ["null", "2"])
+def test_null_in_an_ecsv_that_has_arrays(tmp_path, shape):
+    (tmp_path / "a.ecsv").write_text(
+        "# %ECSV 1.0\n# ---\n# datatype:\n# - {name: s, datatype: string}\n"
+        "# - {name: n, datatype: int16}\n# - {name: ok, datatype: bool}\n"
+        f"# - {{name: flux, datatype: string, subtype: 'float64[{shape}]'}}\n"
+        "s n ok flux\nnull null null null\na 1 True [1.0,2.0]\n"
+    )
+    table = read_table(tmp_path / "a.ecsv")
+    assert [table[name].tolist() for name in ("s", "n", "ok")] == [
+        ["null", "a"],
+        [None, 1],
+        [None, True],
+    ]
+    assert (table["flux"].mask[0].all(), table["flux"][1].tolist()) == (True, [1, 2])

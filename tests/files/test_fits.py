@@ -232,7 +232,7 @@ def test_a_file_that_is_cut_short_or_runs_on(run):
 
 def test_too_many_columns(run, monkeypatch):
     save()
-    monkeypatch.setattr("galframes.files.formats.fits._MOST_COLUMNS", 5)
+    monkeypatch.setattr("galframes.files.formats.fits.fits_writer._MOST_COLUMNS", 5)
     assert "at most 5 columns" in run("convert a.fits --to hca -o b.fits")[2]
 
 

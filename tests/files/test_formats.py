@@ -28,8 +28,8 @@ WORDS = [
     "x" * 300,
 ]
 RISKY = {"padded": [" a ", "b"], "lines": ["a\nb", "c\n#d"], "greek": ["\u03b8 Oct", "\xe9"]}
-#: The only losses that a warning excuses.
-EXCUSED = {"ecsv": {"padded", "lines"}, "fits": {"padded"}, "vot": {"padded"}}
+#: What a format does to a cell's padding, with no warning.
+TRIMS = {"ecsv": str.strip, "fits": str.rstrip, "vot": str.strip}
 
 
 def everything(seed):
@@ -131,15 +131,16 @@ def test_nothing_is_lost(run, tmp_path, source, target):
         back = load(tmp_path / f"b.{target}")
     assert list(back) == [*columns, "hgp_l", "hgp_b"]
     for name, (code, cells) in columns.items():
-        if name in EXCUSED.get(target, ()) and f"column {name!r}" in report:
+        if (target, name) == ("ecsv", "lines") and f"column {name!r}" in report:
             continue
+        if name == "padded":
+            cells = list(map(TRIMS.get(target, str), cells))
+        if target == "fits" and name in ("lines", "greek"):
+            assert f"column {name!r} has characters" in report
+            cells = [ascii(cell)[1:-1] for cell in cells]
         assert [as_type(cell, code) for cell in back[name]] == cells, name
-    assert set(re.findall(r"warning: column '(\w+)'", report)) <= {
-        "padded",
-        "lines",
-        "u8",
-        "u8_gaps",
-    }
+    excused = {"lines", "u8", "u8_gaps"} | ({"greek"} if target == "fits" else set())
+    assert set(re.findall(r"warning: column '(\w+)'", report)) <= excused
     if target == "fits":
         with fits.open(tmp_path / "b.fits") as hdus:
             hdus.verify("exception")

@@ -229,7 +229,7 @@ CELLS_WITH_PARTS = {
 HELD = {
     "csv": "",
     "ecsv": "arrays gaps float_gaps matrices words flags lists empty",
-    "fits": "arrays gaps float_gaps matrices words flags lists empty",
+    "fits": "arrays gaps float_gaps matrices flags lists empty",
     "vot": "arrays float_gaps matrices flags lists empty",
     "h5": "arrays gaps float_gaps matrices words flags lists empty",
     "parquet": " ".join(CELLS_WITH_PARTS),
@@ -257,7 +257,8 @@ def test_cells_with_parts_are_kept_or_become_json_with_a_warning(run, monkeypatc
     table = pq.read_table("b.parquet").to_pydict() if out == "parquet" else read_table(f"b.{out}")
     for name, cells in CELLS_WITH_PARTS.items():
         back = list(map(as_lists, table[name]))
-        back = [json.loads(cell or "null") for cell in back] if name in warned else back
+        if name in warned and (out, name) != ("fits", "words"):  # those are only escaped
+            back = [json.loads(cell or "null") for cell in back]
         assert as_lists(back) == as_lists(cells), name
 
 
@@ -332,7 +333,8 @@ def test_untyped_ipac_keeps_its_names_and_says_what_is_cut(run):
     content = "|  id | ra | dec |\n  007   10   -70\n"
     assert run("convert in.csv --to hgp", content)[1][0]["id"] == "007"
     assert (
-        "1 rows where a cell" in run("convert in.csv --to hgp", content + "  abcdefg1    20\n")[2]
+        "are cut, in 1 of its rows"
+        in run("convert in.csv --to hgp", content + "  abcdefg1    20\n")[2]
     )
 
 

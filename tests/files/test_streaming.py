@@ -16,8 +16,9 @@ from helpers import DATA, close, numbers, stars
 from galframes import read_table
 from galframes.files import arrow, columns
 from galframes.files.extended_table import ExtendedTable
-from galframes.files.formats import parquet, votable
+from galframes.files.formats import parquet
 from galframes.files.formats.text import text_reader, text_writer
+from galframes.files.formats.votable import votable_reader
 from galframes.files.reading import first_rows, opened
 from galframes.files.writing import format_of, write
 
@@ -211,7 +212,7 @@ def test_first_rows_need_no_memory_for_the_rest(run, monkeypatch, kind):
 @pytest.mark.parametrize("form", ["csv", "ecsv", "tabledata", "binary2"])
 def test_first_rows_are_read_from_the_start_alone(run, monkeypatch, form):
     monkeypatch.setattr(text_reader, "BATCH", 3000)
-    monkeypatch.setattr(votable, "_START", 3000)
+    monkeypatch.setattr(votable_reader, "_START", 3000)
     table = Table({"ra": np.arange(3000.0), "dec": np.random.default_rng(0).random(3000)})
     if form in ("csv", "ecsv"):
         table.write("a", format=f"ascii.{form}")
@@ -263,3 +264,14 @@ def test_a_bad_cell_ends_the_writing_but_not_the_count(run, monkeypatch, small_b
     content = HEADER + bad + catalog(300).removeprefix(HEADER) + bad
     report = run(f"convert in.csv {OPTIONS} -o out.csv", content)[2]
     assert ("in 2 of the 302 rows" in report, written) == (True, [])
+
+
+@pytest.mark.parametrize("kind", ["csv", "fits", "h5", "parquet", "npy"])
+def test_some_columns_can_be_read_in_slices(run, monkeypatch, small_batches, kind):
+    save_ramp(kind, 1000)
+    monkeypatch.setattr(columns, "BYTES_AT_ONCE", 1600)
+    monkeypatch.setattr("galframes.machine.memory", lambda: 10)
+    with opened(f"a.{kind}") as reader:
+        slices = list(reader.slices_of(["ra"]))
+    assert (len(slices) > 2, slices[0].colnames) == (True, ["ra"])
+    assert [ra for rows in slices for ra in rows["ra"]] == list(range(1000))

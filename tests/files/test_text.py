@@ -154,3 +154,24 @@ def test_viziers_column_lines_do_not_go_by_place_if_columns_were_removed(tmp_pat
     (tmp_path / "a.tsv").write_text(VIZIERS_COLUMNS + "alpha\tDE\n1\t2\n")
     table = read_table(tmp_path / "a.tsv")
     assert [column.description for column in table.itercols()] == [None, "Declination"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "# ra dec plx\n60,20,1\n",
+        "#ra,dec,plx\n60 20 1\n60 20 1\n",
+        "ra dec plx\n60\t20\t1\n60\t20\t1\n60\t20\t1\n",
+        "# ra;dec;plx\n# deg;deg;mas\n60|20|1\n",
+    ],
+)
+def test_a_header_with_a_separator_of_its_own(run, content):
+    close(float(run("convert in.csv --to gca", content)[1][0]["gca_x"]), GCA_X, 1e-5)
+
+
+def test_a_commented_header_of_names_that_are_not_known(run):
+    content = "# the best stars\n# alpha delta varpi\n# deg deg mas\n60 20 1\n"
+    report = run("convert in.csv --to gca", content)[2]
+    assert ("no header" in report, "parallax=varpi" in report) == (False, True)
+    rows = run("convert in.csv --to gca --column ra=alpha dec=delta parallax=varpi", content)[1]
+    close(float(rows[0]["gca_x"]), GCA_X, 1e-5)

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from astropy.io.ascii import Ecsv, get_writer
 from astropy.table import Column, Table
+from astropy.table.meta import get_header_from_yaml
 
 from .. import limits
 from ..columns import SPREAD, column_of, escaped, padded_slices, text_array
@@ -21,6 +22,7 @@ from .text.numerals import Cells, as_list, blanked
 from .text.text_reader import TextReader
 
 _BREAKS_A_ROW = re.compile(r"[\r\n](?=[^\S\r\n]*+#)|[\v\f\x1c-\x1e\x85\u2028\u2029]")
+_NO_NUMBERS = ("string", "json")
 _TRUTHS = {"0": False, "false": False, "1": True, "true": True}
 _LACKS = (limits.ODD_LISTS, limits.DURATIONS, limits.COMPLEX, limits.RECORDS)
 
@@ -40,7 +42,11 @@ def read(file: File) -> Reader:
             layout.names = head.colnames
             return _EcsvReader(file, head, layout, has_comments=True)
     file.hold()
+    yaml = [line.lstrip()[2:] for line in lines[:-1] if line.lstrip().startswith("# ")][1:]
+    entries = get_header_from_yaml(yaml)["datatype"]
+    numbers = [e["name"] for e in entries if e.get("subtype", e["datatype"]) not in _NO_NUMBERS]
     for batch in TextReader(file, Table(), layout, has_comments=True).chunks():
+        batch |= {name: blanked(batch[name], "null") for name in batch.keys() & numbers}
         for row in zip(*map(as_list, batch.values()), strict=True):
             line = separator.join('"' + cell.replace('"', '""') + '"' for cell in row)
             lines += escaped(_BREAKS_A_ROW, line).splitlines()

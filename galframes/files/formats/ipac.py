@@ -17,7 +17,8 @@ def read(file: File) -> Reader:
     is_typed, bars = len(headers) > 1, [i for i, mark in enumerate(headers[0]) if mark == "|"]
     rows = (line for line in lines if line[0] not in "|\\")
     if cut := sum(any(row[i : i + 1].strip() for i in bars) for row in rows):
-        file.warn_of_loss(file.name, f"has {cut} rows where a cell runs under a bar, and is cut")
+        problem = f"has cells that run under a bar and are cut, in {cut} of its rows"
+        file.warn_of_loss(file.name, problem)
     table = Table.read(lines, format="ascii.ipac", converters={} if is_typed else {"*": str})
     for name in () if is_typed else table.colnames:
         table[name] = column_of(typed(texts(table[name]) or [], False), like=table[name])

@@ -3,20 +3,26 @@
 import numpy as np
 from astropy.table import Table
 
-from ..file import File, Reader, Refusal
+from ..file import ArrayReader, File, Reader, Refusal
 from ..format import Format
 from .text.layout import check_names
 
 
 def read(file: File) -> Reader:
-    data = np.load(file.unpacked(), mmap_mode="r", allow_pickle=False)
-    if data.ndim != (1 if data.dtype.names else 2):
-        raise Refusal(f"its array has shape {data.shape}, and not one star to a row")
-    file.hold(data.nbytes)
-    data, fields = np.array(data[: file.rows]), data.dtype.names
-    columns = [data[name] for name in fields] if fields else list(data.T)
-    check_names(file.names, len(columns), needed=not fields)
-    return Reader(file, Table(columns, names=file.names or fields, copy=False))
+    path = file.unpacked()
+    array = np.load(path, mmap_mode="r", allow_pickle=False)
+    fields = array.dtype.names
+    if array.ndim != (1 if fields else 2):
+        raise Refusal(f"its array has shape {array.shape}, and not one star to a row")
+    check_names(file.names, len(fields) if fields else array.shape[1], needed=not fields)
+
+    def rows(which: slice) -> Table:
+        # The file is mapped anew, so that the rows that were read before take no memory.
+        data = np.array(np.load(path, mmap_mode="r")[which])
+        columns = [data[name] for name in fields] if fields else list(data.T)
+        return Table(columns, names=file.names or fields, copy=False)
+
+    return ArrayReader(file, rows(slice(0)), len(array), array.nbytes, rows)
 
 
 FORMAT = Format("npy", rb"\x93NUMPY", read, ("names",))

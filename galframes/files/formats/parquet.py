@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import json
 import os
 import re
@@ -13,7 +12,6 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import numpy as np
-from astropy.io.votable import parse
 from astropy.table import Table, represent_mixins_as_columns
 from astropy.table.meta import get_yaml_from_table
 
@@ -25,7 +23,8 @@ from ..columns import SPREAD, assembled, column_of, describe, set_unit, texts
 from ..extended_table import ExtendedTable
 from ..file import File, Reader, Refusal
 from ..format import Format
-from . import votable
+from .votable.votable_reader import described_by
+from .votable.votable_writer import as_xml
 
 _CELLS_AT_ONCE, _BYTES_IN_A_GROUP = 400_000, 1 << 23
 _ASTROPY, _PANDAS, _IVOA = b"table_meta_yaml", b"PANDAS_ATTRS", b"IVOA.VOTable-Parquet.content"
@@ -125,8 +124,7 @@ def _stored(schema: pa.Schema) -> Table:
     attrs = json.loads(stored.get(_PANDAS, b"{}"))
     table.meta.update({key: attrs[key] for key in attrs.keys() & {record.KEY}})
     if _IVOA in stored:
-        document = parse(io.BytesIO(stored[_IVOA]), verify="ignore")
-        declared = votable.as_table(document, document.get_first_table())
+        declared = described_by(stored[_IVOA], 1, "the VOTable in the Parquet file")
         table.meta.update(declared.meta)
         # Its columns go by their places, unless some have been added or removed since.
         names = schema.names if len(declared.columns) == len(schema) else declared.colnames
@@ -220,7 +218,7 @@ def _metadata(head: Table, reader: Reader) -> dict[bytes, bytes | str]:
             new[f"table::len::{name}".encode()] = str(max([width, *map(len, cells)]))
     if _IVOA in old:
         reader.file.leave_out("some of the VOTable that describes it")
-        new[_IVOA] = votable.as_xml(head[:0].copy(), reader)
+        new[_IVOA] = as_xml(head[:0].copy(), reader)
     return new
 
 

@@ -78,14 +78,7 @@ def find_layout(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
     top = _header({i: cells for i, cells in rows.items() if i < data}, width, bool(names))
     if top is None:
         start = _first_row(rows, width, data)
-        near = range(max(0, start - _REMARKS_TO_JUDGE), start)
-        remarks = {
-            i: _words(lines[i].strip().lstrip("#"), separator)
-            for i in [*range(min(near.start, 20)), *near]
-        }
-        remarks = {i: cells for i, cells in remarks.items() if len(cells) == width}
-        top = next((i for i in reversed(remarks) if _has_known_names(remarks[i])), None)
-        header, units = ([], []) if top is None else (remarks[top], _under_header(remarks, top)[0])
+        top, header, units = _header_in_remarks(lines[:start], separator, width, bool(names))
     else:
         header, (units, start) = rows[top], _under_header(rows, top)
     if header and not header[-1] and len(names or ()) != len(header):
@@ -99,11 +92,17 @@ def find_layout(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
     is_viziers = any(line.startswith(vizier.TABLE) for line in lines)
     is_ruled = any(is_rule(rows[i]) for i in rows if i < start)
     padded = is_viziers or is_ruled or separator == "|" or (bool(units) and separator != ",")
-    spaced = top is not None and all(s[:1] == " " for s in lines[top].split(separator)[1:])
-    spaced, top = spaced and separator != " ", None if names else top
+    spaced = top is not None and _is_spaced(lines[top:], separator)
+    top = None if names else top
     units = _bare(units, is_viziers)[: len(header)] or [""] * len(header)
     gap = "~" if header[0] == "#" and is_ruled else ""  # SIMBAD's
     return Layout(separator, header, units, start, padded, spaced, is_viziers, gap, top)
+
+
+def _is_spaced(lines: Sequence[str], separator: str) -> bool:
+    """Whether a space follows each separator, in the first of these lines that has any."""
+    line = next((line for line in lines if separator in line), "")
+    return separator != " " and all(cell[:1] == " " for cell in line.split(separator)[1:])
 
 
 def _bare(units: Sequence[str], is_viziers: bool) -> list[str]:
@@ -139,6 +138,22 @@ def _header(above: dict[int, list[str]], width: int, optional: bool) -> int | No
             if words == width if optional else 2 * words > width:
                 return i
     return None
+
+
+def _header_in_remarks(
+    lines: Sequence[str], separator: str, width: int, has_names: bool
+) -> tuple[int | None, list[str], list[str]]:
+    """The place, names and units of a header that is a comment, or has a separator of its own."""
+    near = range(max(0, len(lines) - _REMARKS_TO_JUDGE), len(lines))
+    remarks = {}
+    for i in [*range(min(near.start, 20)), *near]:
+        ways = (_words(lines[i].strip().lstrip("#"), s) for s in separator + _SEPARATORS + " ")
+        if cells := next((cells for cells in ways if len(cells) == width), None):
+            remarks[i] = cells
+    top = next((i for i in reversed(remarks) if _has_known_names(remarks[i])), None)
+    if top is None and not has_names:  # names that we do not know must stand next to the rows
+        top = _header({i: remarks[i] for i in near[-3:] if i in remarks}, width, optional=False)
+    return (None, [], []) if top is None else (top, remarks[top], _under_header(remarks, top)[0])
 
 
 def _separator(lines: Sequence[str], names: Sequence[str] | None) -> tuple[str, int]:

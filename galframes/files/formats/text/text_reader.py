@@ -18,7 +18,7 @@ from astropy.table import Column, Table
 
 from ....messages import argument
 from ....tables.catalogs import BLANKS
-from ... import arrow, columns
+from ... import arrow, columns, coosys
 from ...arrow import compute, pa
 from ...file import File, Reader, Refusal
 from . import numerals, vizier
@@ -44,6 +44,7 @@ def read(file: File) -> Reader:
     names = {n: vizier.table_name(lines) for n, (_, lines) in enumerate(openings, 1)}
     first, lines = openings[file.pick(names, head) - 1]
     reader = _reader(file, first, lines)
+    coosys.declare_for_all(reader.head, vizier.systems(file.text(), first, lines), file.name)
     above = [n for n in range(reader.layout.start) if n < first or lines[n - first].strip()]
     besides_the_names = [n for n in above if n - first != reader.layout.top]
     file.leave_out(*(f"line {n + 1}" for n in besides_the_names))

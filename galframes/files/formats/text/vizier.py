@@ -1,9 +1,12 @@
 """What VizieR says of its tables in the comments of a text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice, takewhile
 
 from astropy.table import Table
+
+from ...coosys import CooSys
 
 #: How a table begins, what ends its rows, and the comments that may look like rows.
 TABLE = "#Table\t"
@@ -25,3 +28,19 @@ def describe(table: Table, lines: Sequence[str]) -> None:
             description, _, ucd = about.rstrip().partition("[ucd=")
             table[name].description = description.rstrip() or None
             table[name].meta.update({"ucd": ucd[:-1]} if ucd[:-1] else {})
+
+
+def systems(text: Iterable[str], first: int, opening: Sequence[str]) -> list[CooSys]:
+    """What lines such as ``#Coosys B1950: eq_FK4 B1950`` declare for a table. They name no columns.
+
+    The table's ``opening`` lines begin at line ``first``. Its resource may have begun earlier.
+    """
+    header = takewhile(lambda line: line.startswith("#") or not line.strip(), opening)
+    declared: list[CooSys] = []
+    for line in chain(islice(text, first), header):
+        if line.startswith("#RESOURCE="):
+            declared = []
+        elif line.startswith("#Coosys"):
+            words = line.partition(":")[2].split()
+            declared.append(dict(zip(["system", "equinox"], words, strict=False)))
+    return declared

@@ -1,0 +1,227 @@
+"""Wherever a format lets a file state its system or its units, that is read, or warned of."""
+
+import re
+from pathlib import Path
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import FK5, SkyCoord
+from astropy.io import fits
+from astropy.table import Table
+from helpers import THREE, close, numbers
+
+from galframes import read_table
+
+pytestmark = pytest.mark.usefixtures("inputs")
+
+#: The three stars at B1950, by astropy's FK4.
+B1950 = [(9.4897556, -70.2744794, 2), (149.3078744, 20.2402247, 4), (279.2005935, -30.0464308, 10)]
+ICRS = [(10, -70, 2), (150, 20, 4), (280, -30, 10)]
+OLD = '<COOSYS ID="old" system="eq_FK4" equinox="B1950"/>'
+NEW, GALACTIC = '<COOSYS ID="new" system="ICRS"/>', '<COOSYS ID="g" system="galactic"/>'
+BOTH = '<FIELDref ref="a"/><FIELDref ref="d"/>'
+
+
+def converted(run, arguments, content=""):
+    """The warnings of a conversion that must give the three stars."""
+    status, rows, report = run(f"convert {arguments} --to hca", content)
+    assert status == 0, report
+    close(numbers(rows, keys="xyz"), THREE[:, :3], 0.01)
+    return re.findall("warning: (.*)", report)
+
+
+def votable(above="", inside="", more="", rows=B1950, units=("deg", "mas"), top=""):
+    cells = "".join("<TR>" + "".join(f"<TD>{n}</TD>" for n in row) + "</TR>" for row in rows)
+    return (
+        f'<VOTABLE version="1.4">{top}<RESOURCE>{above}<TABLE>{inside}'
+        f'<FIELD name="ra" ID="a" datatype="double" unit="{units[0]}" {more}/>'
+        f'<FIELD name="dec" ID="d" datatype="double" unit="{units[0]}" {more}/>'
+        f'<FIELD name="parallax" datatype="double" unit="{units[1]}"/>'
+        f"<DATA><TABLEDATA>{cells}</TABLEDATA></DATA></TABLE></RESOURCE></VOTABLE>"
+    )
+
+
+@pytest.mark.parametrize("out", ["fits", "vot", "ecsv", "h5", "parquet"])
+@pytest.mark.parametrize("name", ["topcat.fits", "vizier.tsv", "group.vot", "column_keywords.fits"])
+def test_b1950_is_read_and_kept(run, name, out):
+    pytest.importorskip({"h5": "h5py", "parquet": "pyarrow"}.get(out, "astropy"))
+    assert converted(run, f"b1950_{name}") == []
+    assert "warning" not in run(f"convert b1950_{name} --to hgp -o a.{out}")[2]
+    ra, dec = read_table(f"a.{out}").colnames[:2]
+    assert converted(run, f"a.{out} --column ra={ra} dec={dec}") == []
+
+
+STC = '<PARAM name="{0}" utype="stc:AstroCoordSystem.SpaceFrame.{0}" value="{1}" {2}/>'
+TEXT = 'datatype="char" arraysize="*"'
+ELSEWHERE = f'<RESOURCE>{OLD}<TABLE><FIELD name="n" datatype="int"/></TABLE></RESOURCE>'
+WAYS = {
+    "fields refer to it": votable(NEW + OLD, more='ref="old"'),
+    "a group in a group": votable(NEW + OLD, f'<GROUP ref="old"><GROUP>{BOTH}</GROUP></GROUP>'),
+    "fields refer to a group": votable(NEW + OLD, '<GROUP ID="g" ref="old"/>', 'ref="g"'),
+    "a field before its group": votable(NEW + OLD, f'<GROUP ref="new">{BOTH}</GROUP>', 'ref="old"'),
+    "it lists its fields": votable(NEW + OLD.replace("/>", f">{BOTH}</COOSYS>")),
+    "alone": votable(OLD),
+    "twice": votable(OLD + OLD.replace("old", "same")),
+    "in the table": votable(inside=OLD),
+    "in definitions": votable(top=f"<DEFINITIONS>{OLD}</DEFINITIONS>"),
+    "the only equatorial one": votable(OLD + '<COOSYS ID="e" epoch="J2000"/>'),
+    "an equinox alone": votable('<COOSYS ID="old" equinox="B1950"/>'),
+    "stc": votable(inside=f"<GROUP>{STC.format('CoordRefFrame', 'FK4', TEXT)}</GROUP>"),
+    "with a prefix": re.sub(r"<(/?)", r"<\1v:", votable(OLD)).replace(" ", ' xmlns:v="v" ', 1),
+    "another table's": votable(top=ELSEWHERE, rows=ICRS),
+}
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_the_ways_of_a_coosys(run, way):
+    table = "--table 2" if way == "another table's" else ""
+    assert converted(run, f"in.csv {table}", WAYS[way]) == []
+    assert run(f"convert in.csv {table} --to hgp -o a.vot", WAYS[way])[0] == 0
+    assert converted(run, "a.vot --column ra=ra dec=dec") == []
+
+
+@pytest.mark.parametrize(
+    ("content", "untied"),
+    [
+        (votable(NEW + OLD, rows=ICRS), "eq_FK4 B1950"),
+        (votable(NEW + OLD, more='ref="new"', rows=ICRS), "eq_FK4 B1950"),
+        (votable(GALACTIC + OLD), "galactic"),
+    ],
+    ids=range(3),
+)
+def test_a_coosys_that_fits_no_column(run, content, untied):
+    (warning,) = converted(run, "in.csv", content)
+    assert f"in.csv declares {untied}, which cannot be tied" in warning
+
+
+def vizier(systems, names, rows):
+    top = "".join(f"#Coosys\tid:\t{system}\n" for system in systems)
+    lines = ["\t".join(map(str, row)) for row in [names.split(), *rows]]
+    return f"#RESOURCE=one\n{top}#Table\tstars:\n" + "\n".join(lines) + "\n"
+
+
+@pytest.mark.parametrize(
+    ("systems", "names", "rows", "count"),
+    [
+        (["eq_FK5 J2000", "eq_FK4 B1950"], "RA(1950) DE(1950) Plx", B1950, 0),
+        (["eq_FK5 J2000"], "RA(1950) DE(1950) Plx", B1950, 0),
+        (["eq_FK5 J2000", "ICRS"], "RA DE Plx", ICRS, 0),
+        (["eq_FK4 B1950", "galactic"], "RA DE Plx _Glon", [(*row, 1) for row in B1950], 0),
+        (["eq_FK5 J2000", "eq_FK4 B1950"], "RA DE Plx", ICRS, 1),
+        (["eq_FK4 B1950"], "RAJ2000 DEJ2000 Plx", ICRS, 1),
+    ],
+)
+def test_viziers_systems(run, systems, names, rows, count):
+    assert len(converted(run, "in.csv", vizier(systems, names, rows))) == count
+
+
+def test_viziers_systems_belong_to_their_resource(run):
+    old = vizier(["eq_FK4 B1950"], "RA DE Plx", B1950)
+    content = old + old[old.index("#Table") :] + vizier([], "RA DE Plx", ICRS)
+    content += vizier(["eq_FK4 B1950"], "RA DE Plx", B1950)
+    for table in "1234":
+        assert converted(run, f"in.csv --table {table}", content) == []
+
+
+def save(cards, primary=(), names=("ra", "dec", "parallax"), rows=B1950):
+    hdu = fits.table_to_hdu(Table(rows=rows, names=names, dtype=[float] * len(names)))
+    content = fits.PrimaryHDU(header=fits.Header(dict(primary))).header.tostring().encode()
+    hdu.header.update(cards)
+    data = hdu.data.astype(hdu.data.dtype.newbyteorder(">")).tobytes().ljust(2880, b"\0")
+    Path("a.fits").write_bytes(content + hdu.header.tostring().encode() + data)
+
+
+J1975 = SkyCoord([10, 150, 280], [-70, 20, -30], unit="deg").transform_to(FK5(equinox="J1975"))
+J1975 = list(zip(J1975.ra.deg, J1975.dec.deg, [2, 4, 10], strict=True))
+
+
+@pytest.mark.parametrize(
+    ("cards", "primary", "rows"),
+    [
+        ({"RADE1": "FK4"}, {}, B1950),
+        ({"EQUI2": 1950.0}, {}, B1950),
+        ({"RADE1": "FK4-NO-E", "RADESYS": "FK5", "EQUINOX": 2000.0}, {}, B1950),
+        ({"EQUI1": 1950.0, "RADESYS": "ICRS"}, {}, B1950),
+        ({"RADE1": "ICRS", "EQUINOX": 1950.0}, {}, ICRS),
+        ({"RADE1": "FK5", "EQUINOX": 1975.0}, {}, J1975),
+        ({"EQUI1": 1975.0}, {"RADESYS": "FK5"}, J1975),
+        ({"RADESYS": "FK5", "INHERIT": True}, {"EQUINOX": 1975.0}, J1975),
+        ({"RADESYS": "FK5"}, {"EQUINOX": 1975.0}, ICRS),
+        ({"RADESYSA": "ICRS", "EQUINOXA": 2000.0}, {}, ICRS),
+    ],
+)
+def test_the_keywords_of_fits(run, cards, primary, rows):
+    save(cards, primary, rows=rows)
+    assert converted(run, "a.fits") == []
+
+
+def test_a_columns_axis_and_its_unit(run):
+    cards = {"TCTYP1": "RA---TAN", "TCTYP2": "DEC--TAN", "TCUNI1": "rad", "TCUNI2": "rad"}
+    save(cards, names=["p", "q", "parallax"], rows=np.array(ICRS) * [np.pi / 180, np.pi / 180, 1])
+    assert converted(run, "a.fits") == []
+    save({"TCTYP1": "GLON-CAR", "TCTYP2": "GLAT-CAR", "TCDLT1": 1.0}, names=["p", "q", "n"])
+    ucds = [column.meta.get("ucd") for column in read_table("a.fits").itercols()]
+    assert ucds == ["pos.galactic.lon", "pos.galactic.lat", None]
+
+
+@pytest.mark.parametrize(
+    ("cards", "words"),
+    [
+        ({"RADE1A": "FK4", "EQUI1A": 1950.0}, "RADE1A = FK4 for an alternative"),
+        ({"TCTYP1": "RA---TAN", "TCDLT1": 0.1}, "'ra' holds pixels"),
+        ({"TCTYP1": "RA---TAN", "TCUNI1": "rad", "TUNIT1": "deg"}, "its TCUNI says rad"),
+        ({"RADE1": "GAPPT"}, "GEO_APP"),
+    ],
+)
+def test_keywords_that_cannot_be_followed(run, cards, words):
+    save(cards, rows=ICRS)
+    (warning,) = converted(run, "a.fits")
+    assert words in warning
+
+
+@pytest.mark.parametrize(("equinox", "count"), [(1950, 1), (2000, 0)])
+def test_a_column_in_the_place_of_a_keyword(run, equinox, count):
+    save({}, names=["ra", "dec", "parallax", "EQUINOX"], rows=[(*row, equinox) for row in ICRS])
+    assert len(converted(run, "a.fits")) == count
+
+
+def test_the_old_epoch_in_the_primary_header_is_passed_on(run):
+    save({}, {"EPOCH": 1950.0})
+    assert read_table("a.fits").meta == {"EPOCH": 1950}
+
+
+def test_topcats_votable_after_another_program_has_added_a_column(run):
+    with fits.open("b1950_topcat.fits") as hdus:
+        more = fits.ColDefs([fits.Column("n", "J", array=[1, 2, 3])]) + hdus[1].columns
+        fits.HDUList([hdus[0], fits.BinTableHDU.from_columns(more)]).writeto("a.fits")
+    assert converted(run, "a.fits") == []
+    assert "primary HDU is left out" in run("convert a.fits --to hca -o b.fits")[2]
+
+
+def test_topcats_votable_of_two_tables(run):
+    with fits.open("b1950_topcat.fits") as hdus:
+        second = re.search("<TABLE.*</TABLE>", votable(rows=[]))[0].encode()
+        content = hdus[0].data.tobytes().replace(b"</TABLE>", b"</TABLE>" + second)
+        hdus[0].data = np.frombuffer(content, "u1")
+        hdus.append(fits.table_to_hdu(Table(rows=ICRS, names=["ra", "dec", "parallax"])))
+        hdus.writeto("a.fits")
+    for table in "12":
+        assert converted(run, f"a.fits --table {table}") == []
+        run(f"convert a.fits --table {table} --to hgp -o b.fits --overwrite")
+        assert converted(run, "b.fits --column ra=ra dec=dec") == []
+        assert fits.getdata("b.fits", 0).tobytes().count(b"</TABLE>") == 1
+
+
+def test_a_system_is_written_as_the_keywords_of_its_columns(run):
+    run("convert b1950_group.vot --to hca -o a.fits")
+    header = fits.getheader("a.fits", 1)
+    assert [header.get(key) for key in ("RADE1", "EQUI2", "RADE3")] == ["FK4", 1950, None]
+
+
+@pytest.mark.parametrize("version", ["1.1", "1.4"])
+def test_units_that_votable_does_not_define(run, version):
+    content = votable(rows=ICRS, units=("degrees", "mas")).replace("1.4", version)
+    assert converted(run, "in.csv", content) == []
+    Path("a.vot").write_text(votable(units=("deg", "mas/year")).replace("1.4", version))
+    assert read_table("a.vot")["parallax"].unit == u.mas / u.yr
