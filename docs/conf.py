@@ -12,7 +12,7 @@ from sphinx_gallery.sorting import ExplicitOrder
 
 import galframes
 from galframes.solar.values import brief
-from galframes.tables import catalogs
+from galframes.tables.header import catalogs
 
 here = Path(__file__).resolve().parent
 

@@ -22,10 +22,12 @@ LAYERS += [
     "cli",
     "__main__",
 ]
+STAGES = ["header", "meaning", "cells", "advice"]
 MODULES = sorted(path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))
 
 
-def layers_imported_by(module):
+def imported_by(module):
+    """The path of each name that a module imports from the package."""
     package = ("galframes", *module.parts[:-1])
     for node in ast.walk(ast.parse((PACKAGE / module).read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
@@ -36,9 +38,12 @@ def layers_imported_by(module):
             paths = [[*start, *inner, alias.name] for alias in node.names]
         else:
             continue
-        for path in paths:
-            if path[0] == "galframes":
-                yield path[1] if path[1:] and path[1] in LAYERS else "__init__"
+        yield from (path[1:] for path in paths if path[0] == "galframes")
+
+
+def layers_imported_by(module):
+    for path in imported_by(module):
+        yield path[0] if path and path[0] in LAYERS else "__init__"
 
 
 def test_imports_run_one_way():
@@ -50,6 +55,15 @@ def test_imports_run_one_way():
     }
     assert not upward
     assert "core" in set(layers_imported_by(Path("frames/lsr.py")))
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_a_stage_of_tables_imports_only_from_those_before_it(stage):
+    modules = [module for module in MODULES if module.parts[:2] == ("tables", stage)]
+    paths = [path for module in modules for path in imported_by(module)]
+    reached = {path[1] for path in paths if path[0] == "tables"}
+    assert reached == set(STAGES[: STAGES.index(stage) + 1])
+    assert list((Path(__file__).parent / "tables" / stage).glob("test_*.py"))
 
 
 def test_no_two_modules_share_a_name():

@@ -16,14 +16,12 @@ from astropy.utils.exceptions import AstropyWarning
 
 from ..arrays.sampling import TooManyDraws
 from ..files.reading import first_rows
-from ..inputs import length
 from ..messages import speaking_in_flags
 from ..solar import published, values
 from ..solar.registry import solar_parameters
-from ..tables.header import FIRST_ROWS
-from ..tables.plan import Plan
+from ..tables.header.table_types import FIRST_ROWS
+from ..tables.plan import Plan, meaning_of
 from ..tables.questions import OpenQuestions
-from ..tables.recognise import Meaning
 from .attribute_flags import both_ends, given_attributes, parse_rest, sun_with
 from .convert_file import convert_file
 from .input_file import InputFile, named_columns
@@ -115,12 +113,14 @@ def _convert(options: argparse.Namespace) -> None:
 def _columns(options: argparse.Namespace) -> None:
     file, named = InputFile.from_options(options), named_columns(options)
     _, source = both_ends(options.source, options.source or "icrs", given_attributes(options))
-    unit = length(options.length_unit) if options.length_unit else None
     rows = first_rows(file.path, FIRST_ROWS, **file.reading)
-    meaning = Meaning(
-        file.header_of(rows), source if options.source else None, named, unit, options.solar
+    meaning = meaning_of(
+        file.header_of(rows),
+        source=source if options.source else None,
+        columns=named,
+        **{key: getattr(options, key) for key in ("length_unit", "solar", "missing", "errors")},
     )
-    for line in columns_report(meaning, rows, tuple(options.missing), options.errors):
+    for line in columns_report(meaning, rows):
         print(line)
 
 

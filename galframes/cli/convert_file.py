@@ -8,8 +8,8 @@ from ..files import columns
 from ..files.extended_table import ExtendedTable
 from ..files.writing import drafted, format_of, write
 from ..messages import warn
-from ..tables.counts import Counts
-from ..tables.header import Header
+from ..tables.cells.counts import Counts
+from ..tables.header.table_header import Header
 from ..tables.plan import Plan
 from .input_file import InputFile, listing_bad_cells
 from .report import report

@@ -4,7 +4,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
@@ -17,10 +17,11 @@ from ..files.progress import Progress
 from ..files.reading import first_rows, opened
 from ..inputs import length
 from ..solar import registry
-from ..tables.counts import Counts
-from ..tables.header import FIRST_ROWS, Header
+from ..tables.cells.counts import Counts
+from ..tables.header.names_and_units import parse_unit
+from ..tables.header.table_header import Header
+from ..tables.header.table_types import FIRST_ROWS
 from ..tables.questions import OpenQuestions
-from ..tables.vocabulary import parse_unit
 
 #: A file up to this size is read through before a question about its header is asked, so that the
 #: same message can tell what is wrong with its rows.
@@ -61,9 +62,9 @@ class InputFile:
         if any("rows" in entry for entry in header.entries.values()):
             # A record with a value for each row can be followed only when all rows are there.
             names = [str(field.name) for field in header.fields if field.is_plain]
-            header.rows = cache(lambda: reader.whole(names))
-        elif not len(reader.head):
-            header.rows = cache(lambda: self._first_rows(reader))
+            return replace(header, rows=cache(lambda: reader.whole(names)))
+        if not len(reader.head):
+            return replace(header, rows=cache(lambda: self._first_rows(reader)))
         return header
 
     def _first_rows(self, reader: Reader) -> Table:
@@ -85,7 +86,7 @@ def listing_bad_cells(reader: Reader) -> Iterator[None]:
 
 
 def _read_through(reader: Reader, refusal: OpenQuestions) -> None:
-    names, counts = {str(column.name) for column in refusal.readers}, Counts()
+    names, counts = {str(name) for name in refusal.reads}, Counts()
     try:
         with warnings.catch_warnings(action="ignore"):
             for rows in reader.slices_of(names):

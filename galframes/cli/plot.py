@@ -10,7 +10,7 @@ from ..messages import warn
 from ..plotting.even_sample import sample_of_slices
 from ..plotting.quicklook import require_matplotlib
 from ..plotting.shown import from_coordinate
-from ..tables.counts import Counts
+from ..tables.cells.counts import Counts
 from ..tables.plan import Plan
 from ..tables.skycoord_from_table import as_skycoord
 from .attribute_flags import both_ends, given_attributes

@@ -11,7 +11,7 @@ from astropy.table.meta import get_header_from_yaml
 from astropy.table.serialize import _construct_mixins_from_columns
 from numpy.typing import ArrayLike
 
-from ..tables.vocabulary import parse_unit
+from ..tables.header.names_and_units import parse_unit
 
 #: What a column holds besides its name and its cells.
 ABOUT = ("unit", "description", "format", "meta")

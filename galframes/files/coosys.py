@@ -7,7 +7,7 @@ from typing import TypeAlias
 from astropy.table import Column, Table
 
 from ..messages import argument, warn
-from ..tables.systems import System
+from ..tables.header.systems import System
 
 #: The attributes of a VOTable's COOSYS. Other formats' declarations are put in the same words.
 CooSys: TypeAlias = Mapping[str, str | None]

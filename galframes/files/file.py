@@ -17,7 +17,7 @@ from astropy.table import Table
 
 from .. import machine
 from ..messages import argument, warn
-from ..tables.vocabulary import has_coordinates
+from ..tables.header.names_and_units import has_coordinates
 from . import columns
 from .progress import Progress
 

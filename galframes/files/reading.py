@@ -13,7 +13,7 @@ from typing import Any
 from astropy.table import Table
 
 from ..messages import argument
-from ..tables.vocabulary import all_names, split_name
+from ..tables.header.names_and_units import all_names, split_name
 from .file import ABOUT_NAMES, File, Reader, Refusal
 from .format import Format
 from .formats import FORMATS, parquet, text

@@ -15,10 +15,12 @@ from ..inputs import LengthUnit, is_instance
 from ..messages import warn
 from ..solar.registry import ErrorsLike, Seed, SolarLike
 from ..solar.which_sun import Coordinate
-from . import record
-from .counts import Counts
-from .header import Header, Rows
-from .plan import Missing, Plan
+from .cells.counts import Counts
+from .header import record
+from .header.table_header import Header
+from .header.table_types import Rows
+from .meaning.request import Missing
+from .plan import Plan
 from .questions import OpenQuestions
 
 if TYPE_CHECKING:

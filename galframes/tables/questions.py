@@ -1,27 +1,26 @@
 """The one refusal that lists all that is open about a table."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Self
 
 from astropy.coordinates import ConvertError
 
-from .column_reader import ColumnReader
-from .counts import Counts
-from .header import Rows
+from .advice.about_cells import refused_cells
+from .cells.counts import Counts
+from .cells.read_column import read_column
+from .header.table_types import Rows
+from .meaning.roles import Use
 
 
 class OpenQuestions(ValueError):
     """Its text has one question to a line, followed by the warnings that a run would give."""
 
     def __init__(
-        self,
-        questions: Sequence[str],
-        warnings: Sequence[str] = (),
-        readers: Iterable[ColumnReader] = (),
+        self, questions: Sequence[str], warnings: Sequence[str] = (), uses: Iterable[Use] = ()
     ) -> None:
-        self.questions, self.warnings = [*questions], [*warnings]
-        self.readers = [reader for reader in readers if not reader.why_unreadable()]
-        #: What the readers have to ask about the cells.
+        self.questions, self.warnings = list(questions), list(warnings)
+        #: The columns whose meaning is not in question, and the questions about their cells.
+        self._uses = [use for use in uses if use.is_readable]
         self.cells: list[str] = []
         super().__init__(self.questions, self.warnings)
 
@@ -31,17 +30,22 @@ class OpenQuestions(ValueError):
             return lines[0]
         return "\n- ".join([f"{len(lines)} questions are open:", *lines])
 
+    @property
+    def reads(self) -> list[Hashable]:
+        """The names of the columns that `count_cells` needs."""
+        return list(dict.fromkeys(use.name for use in self._uses))
+
     def count_cells(self, rows: Rows, counts: Counts) -> None:
-        """Look for bad cells in a batch, in those columns whose meaning is not in question."""
-        for reader in self.readers:
-            reader.read(rows, counts)
+        """Look for bad cells in the rows that follow those counted so far."""
+        for use in self._uses:
+            read_column(use, rows, counts)
         counts.rows += len(rows)
 
     def with_cells(self, counts: Counts) -> Self:
         """Put in the bad cells that were counted."""
-        self.cells = [question for reader in self.readers for question in reader.questions(counts)]
+        self.cells = list(refused_cells(self._uses, counts))
         return self
 
 
 class DistanceNeeded(OpenQuestions, ConvertError):
-    """The want of a distance is among the questions."""
+    """The lack of a distance is among the questions."""

@@ -10,10 +10,10 @@ from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit, is_instance
 from ..messages import warn
 from ..solar.registry import ErrorsLike, Seed, SolarLike
+from .cells.counts import Counts
 from .convert_table import in_memory, plan_for
-from .counts import Counts
-from .header import Rows
-from .plan import Missing
+from .header.table_types import Rows
+from .meaning.request import Missing
 from .skycoord_from_table import as_skycoord
 
 #: astropy copies the draws as it makes a coordinate of them, and again as it reads them.

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Mapping
 
-import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord
 
@@ -18,10 +17,11 @@ from ..inputs import LengthUnit, is_instance
 from ..messages import warn
 from ..solar.registry import SolarLike
 from ..solar.which_sun import fill_in, sun_of
+from .cells.counts import Counts
 from .convert_table import in_memory, plan_for
-from .counts import Counts
-from .header import Rows
-from .plan import Missing, Plan
+from .header.table_types import Rows
+from .meaning.request import Missing
+from .plan import Plan
 
 _PARTS = {
     DISTANCE: Part.DISTANCE,
@@ -113,14 +113,14 @@ def as_skycoord(
 
     written = plan.outputs.components
     lacks = [part for i, part in _PARTS.items() if i < len(components) and i not in written]
-    chart, unit = plan.conversion.target, u.one if plan.is_direction else plan.length_unit
+    chart, unit = plan.outputs.conversion.target, plan.outputs.length_unit
     like = packing.Unpacked(SKY, [], unit, lacks, masked=False)
-    frame = for_the_stars(plan.target)
+    frame = for_the_stars(plan.outputs.target)
     warn_if_beyond_astropy(frame)
     coord = SkyCoord(frame.realize_frame(packing.pack(components, chart, like)), copy=False)
 
     if is_sun_named or sun_of(plan.meaning.frame):
-        carried = plan.meaning.carried | sun_of(plan.target)
+        carried = {**plan.meaning.carried, **sun_of(plan.outputs.target)}
         sun = for_the_stars(fill_in(GCA(), solar=solar, carried=carried))
         for name in sun.frame_attributes.keys() - frame.frame_attributes.keys():
             setattr(coord, name, getattr(sun, name))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from astropy.table import Table
 
-from ...tables.vocabulary import has_coordinates
+from ...tables.header.names_and_units import has_coordinates
 from .. import limits
 from ..columns import as_text, column_of, plain_names, set_unit, text_array, texts
 from ..file import ArrayReader, File, Reader, Refusal

@@ -16,7 +16,7 @@ from astropy.table import Table, represent_mixins_as_columns
 from astropy.table.meta import get_yaml_from_table
 
 from ...messages import warn
-from ...tables import record
+from ...tables.header import record
 from .. import arrow, limits
 from ..arrow import pa, parquet
 from ..columns import SPREAD, assembled, column_of, describe, set_unit, texts

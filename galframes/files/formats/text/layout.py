@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import astropy.units as u
 
 from ....messages import argument
-from ....tables.vocabulary import all_names, count_known, parse_unit, split_name
+from ....tables.header.names_and_units import all_names, count_known, parse_unit, split_name
 from ...file import Refusal
 from . import vizier
 

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 from astropy.table import Column, Table
 
-from ....tables.catalogs import BLANKS
+from ....tables.header.catalogs import BLANKS
 from ... import arrow
 from ...arrow import compute, pa
 from ...columns import column_of, text_array

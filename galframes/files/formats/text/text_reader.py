@@ -17,7 +17,7 @@ from itertools import chain, islice
 from astropy.table import Column, Table
 
 from ....messages import argument
-from ....tables.catalogs import BLANKS
+from ....tables.header.catalogs import BLANKS
 from ... import arrow, columns, coosys
 from ...arrow import compute, pa
 from ...file import File, Reader, Refusal

@@ -11,7 +11,7 @@ from astropy.io import votable
 from astropy.io.votable import tree
 from astropy.table import Table
 
-from ....tables import record
+from ....tables.header import record
 from ... import coosys, limits
 from ...columns import column_of, escaped, text_array, texts
 from ...file import Reader

@@ -1,0 +1,59 @@
+"""Checks of what the target needs, and of what is written."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...core.indices import VELOCITY
+from ...core.maps import PhaseMap
+from ...graph import lookup
+from ...graph.transformations import NO_VELOCITY, map_between
+from ...messages import argument
+from ...solar.which_sun import fill_in
+from ..meaning.outputs import Outputs
+from ..meaning.table_meaning import Meaning
+
+
+def no_velocity_to_correct(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
+    if outputs.rest and meaning.is_settled and set(VELOCITY).isdisjoint(outputs.writes):
+        yield (
+            f"{argument('rest')} needs a radial velocity, or proper motions and a distance; "
+            "for a Cartesian frame it needs all of them"
+        )
+
+
+def proper_motions_left_out(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
+    writes_velocity = not set(VELOCITY).isdisjoint(outputs.writes)
+    if outputs.rest and writes_velocity and len(outputs.writes) < len(meaning.components):
+        yield (
+            "the proper motions are left out: removing the Sun's motion from them needs a distance"
+        )
+
+
+def target_without_a_velocity(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
+    has_all = meaning.is_settled and len(meaning.components) == 6
+    if has_all and np.isnan(outputs.conversion.map.boost).any():
+        yield f"only positions are converted: velocities need {NO_VELOCITY}"
+
+
+def columns_that_exist(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
+    taken = meaning.header.matching(name.lower() for name in outputs.units)
+    if taken and outputs.adds_columns:
+        yield (
+            f"the table already has the column {taken[0].name!r}; rename or remove its "
+            f"{outputs.prefix}_* columns to convert to {type(outputs.target).__name__} again"
+        )
+
+
+def sun_left_behind(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
+    """ICRS has no Sun, but the record says which Sun such columns came from."""
+    if not meaning.earlier_sun.keys() - meaning.carried.keys():
+        return
+    target = fill_in(outputs.given[0], solar=meaning.request.solar)
+    with_it = fill_in(target, carried={**meaning.earlier_sun, **meaning.carried})
+    if map_between(with_it, outputs.target).differs_from(PhaseMap(), meaning.size):
+        yield (
+            f"the {meaning.source.prefix}* columns came from a frame with another Sun than the "
+            f"target's, {lookup.describe(outputs.target)}; with theirs it would be "
+            f"{lookup.describe(with_it)}; state the one that you mean with {argument('solar')}"
+        )

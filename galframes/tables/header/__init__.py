@@ -1,0 +1,1 @@
+"""Stage 1: what a table declares. That is names, units, UCDs, systems and earlier results."""
