@@ -1,6 +1,12 @@
 """The command on large files, beside the shortest scripts that do the same jobs."""
 
+import compileall
+import os
+import shutil
+import subprocess
+import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +17,8 @@ import pyarrow.parquet
 from astropy.io import fits
 from astropy.table import Table
 from measure import in_new_process, verdict
+
+import galframes
 
 COMMAND = """
 import sys, galframes.cli
@@ -42,6 +50,12 @@ import sys, galframes, pyarrow.csv; from astropy.table import Table
 rows = pyarrow.csv.read_csv(sys.argv[1])
 table = Table({name: rows[name].to_numpy() for name in rows.column_names}, copy=False)
 galframes.convert_table(table, "gca").write(sys.argv[2], overwrite=True)
+"""
+# Its Galactic axes are those of Hipparcos. A column for each component would take it longer.
+STILTS = """cmd=
+addcol -shape 3 xyz "icrsToGal(astromXYZ(ra, dec, parallax))"
+addcol -shape 3 uvw "icrsToGal(astromUVW(array(ra, dec, parallax, pmra, pmdec, radial_velocity)))"
+explodecols "xyz uvw"
 """
 COPY = "import shutil, sys; shutil.copyfile(*sys.argv[1:])"
 
@@ -156,6 +170,45 @@ def fits_files(big):
     for job in ["FITS to FITS", *others]:
         ratio = peaks["narrow, ten times the rows"][job] / peaks["narrow"][job]
         verdict(f"{job}: memory at ten times the rows", ratio, 1.1, 1, at_most=True)
+
+
+def stilts(big):
+    """The command as it is typed, beside the fastest script for STILTS that is known to us."""
+    if not shutil.which("stilts"):
+        print("\nSTILTS is not installed")
+        return
+    print(f"\n{2 * big} rows of 12 columns from FITS to FITS, in HCA: best of 5")
+    compileall.compile_dir(Path(galframes.__file__).parent, quiet=1)  # as installing it does
+    ours = "-m galframes convert in.fits --to hca --galactic-axes hipparcos -o out.fits"
+    theirs = "stilts tpipe in=in.fits out=out.fits ofmt=fits-basic"
+    jobs = {"galframes": [sys.executable, *ours.split()], "STILTS": [*theirs.split(), STILTS]}
+    times, results = {job: [] for job in jobs}, {}
+    with tempfile.TemporaryDirectory() as name:
+        write_fits((folder := Path(name)) / "in.fits", 2 * big, 12)
+        for _ in range(5 if big >= 10**6 else 1):
+            for job, command in jobs.items():
+                times[job].append(timed(command, folder))
+                rows = fits.getdata(folder / "out.fits", memmap=False)
+                results[job] = np.array([rows[name] for name in rows.names[12:]])
+                (folder / "out.fits").unlink()
+    best = {job: np.min(times[job], axis=0) for job in jobs}
+    for job, (elapsed, busy) in best.items():
+        print(f"    {job:<36}{elapsed:6.1f} s, and {busy:.1f} s of processor time")
+    gaps = abs(results["galframes"] - results["STILTS"]).max(axis=1)
+    print(f"    they agree to {gaps[:3].max():.0e} pc and {gaps[3:].max():.0e} km/s")
+    assert gaps.max() < 1e-4
+    by_clock, by_processor = best["STILTS"] / best["galframes"]
+    verdict("FITS to FITS: speed over STILTS's", by_clock, 3, 4)
+    verdict("the same by processor time", by_processor, 3, 4)
+
+
+def timed(command, folder):
+    """The seconds that a program takes, by the clock and on the processors."""
+    before, start = os.times(), time.perf_counter()
+    subprocess.run(command, cwd=folder, check=True, capture_output=True)
+    elapsed, after = time.perf_counter() - start, os.times()
+    busy = [spent.children_user + spent.children_system for spent in (before, after)]
+    return elapsed, busy[1] - busy[0]
 
 
 def check_fits(folder):

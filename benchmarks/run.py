@@ -12,7 +12,7 @@ from pathlib import Path
 import astropy.units as u
 import numpy as np
 import peers
-from files import files, fits_files
+from files import files, fits_files, stilts
 from measure import Job, best_times, in_new_process, peak_bytes, verdict
 from sampling import sampling
 
@@ -160,7 +160,7 @@ def fit(big):
 
 
 if __name__ == "__main__":
-    every = (arrays, covariance, sampling, dask, fit, files, fits_files)
+    every = (arrays, covariance, sampling, dask, fit, files, fits_files, stilts)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")

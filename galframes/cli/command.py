@@ -1,6 +1,7 @@
 """The ``galframes`` command: run what the options ask for, and turn an error into a message."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -39,6 +40,8 @@ _DASK = (
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
+    if argv is None:  # the process is ours, and what it has imported is no garbage to search for
+        gc.freeze()
     options = make_parser().parse_args(argv)
     try:
         with warnings.catch_warnings(), _ending_tidily(), speaking_in_flags():

@@ -14,6 +14,7 @@ from ..tables.plan import Plan
 from .input_file import InputFile, listing_bad_cells
 from .report import report
 
+_CELLS_AT_ONCE = 600_000  # new cells; computing their errors takes many times their memory
 _DRAWS_AT_ONCE = 10_000_000  # about a second's work
 
 
@@ -44,6 +45,5 @@ def convert_file(
 def _rows_at_once(plan: Plan) -> int | None:
     if plan.is_per_row:
         return None
-    if plan.sampler:
-        return min(columns.ROWS_AT_ONCE, 1 + _DRAWS_AT_ONCE // plan.sampler.size)
-    return columns.ROWS_AT_ONCE
+    rows = min(columns.ROWS_AT_ONCE, _CELLS_AT_ONCE // len(plan.outputs.units))
+    return min(rows, 1 + _DRAWS_AT_ONCE // plan.sampler.size) if plan.sampler else rows

@@ -18,7 +18,7 @@ ABOUT = ("unit", "description", "format", "meta")
 #: Where astropy notes the columns, such as a SkyCoord or a masked one, that it stored as several.
 SPREAD = "__serialized_columns__"
 #: The limits of a slice of a table.
-ROWS_AT_ONCE, BYTES_AT_ONCE = 20_000, 1 << 22
+ROWS_AT_ONCE, BYTES_AT_ONCE = 100_000, 1 << 24
 
 
 def text_array(cells: Sequence[str]) -> np.ndarray:
@@ -95,13 +95,24 @@ def assembled(stored: Table, names: Collection[str], read: Callable[[str], Array
     parts = [name for name in stored.columns if name.split(".")[0] in stems]
     spread = {n: how for n, how in meta.pop(SPREAD, {}).items() if n.split(".")[0] in stems}
     columns = {name: column_of(read(name), like=stored[name]) for name in parts}
-    table = Table(columns, meta=meta | {SPREAD: spread} if spread else meta, copy=False)
+    if not spread:
+        return Table(columns, meta=meta, copy=False)
+    table = Table(columns, meta=meta | {SPREAD: spread}, copy=False)
     return Table(_construct_mixins_from_columns(table), copy=False)
+
+
+def only(table: Table, names: Collection[str]) -> Table:
+    """Some of a table's columns, with no copy of their cells."""
+    if {*table.colnames} == {*names}:
+        return table
+    return Table({name: table[name] for name in names}, copy=False)
 
 
 def slices(table: Table, step: int) -> Iterator[Table]:
     """A table in pieces of so many rows, and at least one."""
-    return (table[start : start + step] for start in range(0, len(table) or 1, step))
+    if len(table) <= step:
+        return iter([table])
+    return (table[start : start + step] for start in range(0, len(table), step))
 
 
 def padded_slices(table: Table, kind: str, step: int) -> Iterator[Table]:
@@ -113,7 +124,8 @@ def padded_slices(table: Table, kind: str, step: int) -> Iterator[Table]:
     for name in plain_names(table):
         if (cells := texts(table[name])) is not None:
             widths[name] = max(map(len, map(spell, cells)), default=0) or 1
-    step = min(step, 1 + BYTES_AT_ONCE // np.dtype(f"{kind}{sum(widths.values()) or 1}").itemsize)
+    text_in_a_row = np.dtype(f"{kind}{sum(widths.values()) or 1}").itemsize
+    step = min(step, 1 + BYTES_AT_ONCE // 4 // text_in_a_row)  # a writer makes several copies
     rest = [column for name, column in table.columns.items() if name not in widths]
     if table.has_mixin_columns or any(column.dtype == object for column in rest):
         step = len(table) + 1  # these are described in a header that depends on all their rows

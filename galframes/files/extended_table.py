@@ -31,15 +31,15 @@ class ExtendedTable:
             if self._all_added is None:
                 self._all_added = self.compute(self.reader.whole(self.reads))
             return self._all_added[first : self._rows_done]
-        rows, parts = Table({name: rows[name] for name in self.reads}, copy=False), []
-        for part in columns.slices(rows, self.rows_at_once):
+        parts = []
+        for part in columns.slices(columns.only(rows, self.reads), self.rows_at_once):
             parts.append(self.compute(part))
             first += len(part)
             self.reader.file.progress.converting(first / (self._rows_done or 1))
         for part in parts[1:]:  # or the lists in their metadata would be joined too
             for holder in (part, *part.itercols()):
                 holder.meta = {}
-        return vstack(parts)
+        return vstack(parts) if len(parts) > 1 else parts[0]
 
     def joined(self, rows: Table, added: Table) -> Table:
         table = Table({**rows.columns, **added.columns}, meta=rows.meta | added.meta, copy=False)

@@ -160,9 +160,7 @@ class Reader:
 
     def slices_of(self, names: Collection[str]) -> Iterator[Table]:
         """Only these columns, in slices, to compute from. Their cells may be text to parse."""
-        table = self.whole(names)
-        table = Table({name: table[name] for name in names}, copy=False)
-        return columns.slices(table, columns.ROWS_AT_ONCE)
+        return columns.slices(columns.only(self.whole(names), names), columns.ROWS_AT_ONCE)
 
 
 @dataclass
@@ -181,5 +179,4 @@ class ArrayReader(Reader):
         step = 1 + columns.BYTES_AT_ONCE * self.length // (self.size or 1)
         for first in range(0, self.length or 1, step):
             self.file.progress.reading(first / (self.length or 1))
-            table = self.rows(slice(first, first + step))
-            yield Table({name: table[name] for name in names}, copy=False)
+            yield columns.only(self.rows(slice(first, first + step)), names)

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, filterfalse, takewhile
 from pathlib import Path
 from typing import BinaryIO
@@ -87,7 +88,7 @@ def write(table: Table, path: Path, reader: Reader) -> None:
     """Have astropy write each slice of rows, and join them under one header."""
     table.meta = keywords.of_table(table.meta, len(reader.head.columns))
     cards = _prepare(table, reader.file)
-    slices = columns.padded_slices(table, "S", 5 * columns.ROWS_AT_ONCE)
+    slices = columns.padded_slices(table, "S", columns.ROWS_AT_ONCE)
     header, first = _encoded(next(slices), cards)
     header["NAXIS2"] = len(table)
     data = chain([first], (_encoded(rows, cards)[1] for rows in slices))
@@ -119,7 +120,7 @@ def _write_file(
         header["LONGSTRN"] = "OGIP 1.0", "long strings go on in CONTINUE cards"
     with path.open("wb") as output:
         output.write(primary + header.tostring().encode())
-        output.writelines(data)
+        _write_meanwhile(output, data)
         output.write(bytes(-output.tell() % BLOCK))
         if isinstance(reader, FitsReader):
             for hdu in filterfalse(is_table, reader.hdus[1:]):
@@ -129,6 +130,16 @@ def _write_file(
             written[1].add_checksum(when="")
             output.seek(len(primary))
             output.write(written[1].header.tostring().encode())
+
+
+def _write_meanwhile(output: BinaryIO, data: Iterable[bytes | memoryview]) -> None:
+    """Write each piece in another thread while the next is computed."""
+    with ThreadPoolExecutor(1) as thread:
+        writing = thread.submit(output.write, b"")
+        for piece in data:
+            writing.result()
+            writing = thread.submit(output.write, piece)
+        writing.result()
 
 
 def _copied(stream: BinaryIO, span: range) -> Iterator[bytes]:

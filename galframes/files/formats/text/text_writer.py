@@ -16,6 +16,7 @@ from . import numerals, text_reader
 from .numerals import Cells, as_list, has
 from .text_reader import TextReader
 
+_CELLS_AT_ONCE = 400_000
 _WITH_PARTS = (limits.ARRAYS, limits.ODD_ARRAYS, limits.LISTS, limits.ODD_LISTS)
 _LIMITS = limits.Limits("CSV", (*_WITH_PARTS, limits.OBJECTS, limits.RECORDS))
 
@@ -39,7 +40,7 @@ def _batches(table: ExtendedTable) -> Iterator[dict[str, Cells]]:
     else:
         for rows in table.slices():
             rows = _LIMITS.impose(represent_mixins_as_columns(rows), reader.file)
-            for part in columns.slices(rows, columns.ROWS_AT_ONCE):
+            for part in columns.slices(rows, 1 + _CELLS_AT_ONCE // len(rows.columns)):
                 yield {name: _cells(column) for name, column in part.columns.items()}
 
 
