@@ -25,15 +25,9 @@ def _neighbours(count=3000):
 
 
 def cluster():
-    # NGC 3201, from H. Baumgardt's table of globular cluster orbits.
-    centre = SkyCoord(
-        ra=154.403427 * u.deg,
-        dec=-46.412476 * u.deg,
-        distance=4.74 * u.kpc,
-        pm_ra_cosdec=8.350 * u.mas / u.yr,
-        pm_dec=-1.976 * u.mas / u.yr,
-        radial_velocity=493.65 * u.km / u.s,
-    )
+    place = {"l": 280 * u.deg, "b": 20 * u.deg, "distance": 6 * u.kpc}
+    motion = {"pm_l_cosb": -6 * u.mas / u.yr, "pm_b": 2 * u.mas / u.yr}
+    centre = SkyCoord(**place, **motion, radial_velocity=150 * u.km / u.s, frame="galactic")
     model = np.random.default_rng(0).normal(0, [8, 8, 8, 2, 2, 2], (1000, 6))
     quicklook(model, OCA(object_coord=centre), length_unit="pc")
 

@@ -19,10 +19,10 @@ from .input_file import InputFile, listing_bad_cells, named_columns
 
 def plot_file(options: Namespace) -> None:
     require_matplotlib()
-    from ..plotting.figure import draw, picture_format
+    from ..plotting.figure import check_picture_name, draw
 
-    format, counts = picture_format(Path(options.output)), Counts()
-    file, solar = InputFile.from_options(options), options.solar
+    check_picture_name(Path(options.output))
+    file, solar, counts = InputFile.from_options(options), options.solar, Counts()
     source, gca = both_ends(options.source, "gca", given_attributes(options))
     reading = {key: getattr(options, key) for key in ("length_unit", "missing", "solar")}
     reading |= {"source": gca if type(source) is GCA else source, "columns": named_columns(options)}
@@ -40,4 +40,4 @@ def plot_file(options: Namespace) -> None:
             warn(warning)
         coord = as_skycoord(stars.T, plan, solar, is_sun_named=solar is not None)
         shown = replace(from_coordinate(coord, solar, gca), count=counts.rows)
-        draw(shown).savefig(draft, format=format, dpi=150)
+        draw(shown).savefig(draft, dpi=150)

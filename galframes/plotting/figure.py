@@ -59,12 +59,11 @@ def draw(shown: Shown, new_figure: Callable[..., Figure] = Figure) -> Figure:
     return figure
 
 
-def picture_format(path: Path) -> str:
-    """The format that the extension of a file asks for, which matplotlib must be able to write."""
+def check_picture_name(path: Path) -> None:
+    """Refuse a file whose extension is not that of a format which matplotlib writes."""
     known = FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"}  # that one needs LaTeX
-    if (format := path.suffix.lower().removeprefix(".")) not in known:
+    if path.suffix.lower().removeprefix(".") not in known:
         raise ValueError(f"{path.name} is not the name of a picture; end it in .png, .pdf or .svg")
-    return format
 
 
 def _lay_out(

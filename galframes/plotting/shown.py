@@ -25,7 +25,7 @@ from ..frames.galactocentric import GCA, GCT
 from ..graph import lookup, packing
 from ..graph.lookup import FrameLike
 from ..graph.other_frames import NotLinear
-from ..graph.sun_warnings import two_suns
+from ..graph.sun_warnings import two_suns, unheeded_solar
 from ..graph.transformations import is_heliocentric
 from ..inputs import Foreign, LengthUnit, is_instance, length, unit_of
 from ..messages import warn
@@ -147,7 +147,10 @@ def from_array(
         shape = np.broadcast_shapes(icrs.shape[:-1], sun.shape)
         index = even_index(shape)
         icrs = np.broadcast_to(icrs, (*shape, icrs.shape[-1]))[index]
-    _warn_of_two_suns(frame, sun, size=icrs.shape[1])
+    if solar is not None and (warning := unheeded_solar([lookup.find(source), GCA()], solar)):
+        warn(warning)
+    else:
+        _warn_of_two_suns(frame, sun, size=icrs.shape[1])
     if sun.shape:
         sun = sun._apply(np.broadcast_to, shape, subok=True)[index]
     icrs[:, 2] *= unit.to(u.kpc)

@@ -71,7 +71,8 @@ def test_a_model_keeps_its_sun(plot, options, signs, sun):
     assert "warning" not in err
 
 
-def test_a_recorded_sun_for_each_row(plot, tmp_path):
+def test_a_recorded_sun_for_each_row(plot, tmp_path, monkeypatch):
+    monkeypatch.setattr(columns, "ROWS_AT_ONCE", 2)
     data = stars(5)
     table = Table(data[:, :3], names=["ra", "dec", "distance"], units=["deg", "deg", "kpc"])
     table = convert_table(table, GCA(z_sun=np.arange(5) * 100 * u.pc), length_unit="kpc")
@@ -99,7 +100,7 @@ def test_every_row_is_counted_and_checked_but_a_sample_is_drawn(plot, monkeypatc
     "content",
     [
         XYZ,
-        "ra,dec,dist\n1,2,3\n",
+        "ra,dec,dist\n1,2,3\n1,95,3\n",
         "ra,dec,plx\n1,2,3\n1,95,3\n1,2,x\n",
         "ra,dec,plx\n1,2,-9999\n3,4,5\n",
     ],

@@ -250,6 +250,11 @@ def test_a_box_is_shown_level_with_its_own_sun():
         quicklook(coord(np.c_[position, velocity], box), solar="v4.0")
 
 
+def test_a_sun_that_does_not_reach_the_source_gets_a_warning():
+    with warns("does not reach astropy's Galactocentric"):
+        quicklook(STAR, Galactocentric(), length_unit="kpc", solar="DB1998")
+
+
 def test_a_sun_far_from_every_set_has_no_name():
     sun = GCA(galcen_distance=7 * u.kpc, z_sun=0 * u.pc, galcen_v_sun=[0, 200, 0] * KMS)
     title = quicklook(coord(STAR), solar=sun).get_suptitle()
