@@ -6,6 +6,7 @@ The names in ``__all__`` are the public interface. The submodules are private.
 from . import released_names  # noqa: F401
 from .arrays.convert import convert
 from .arrays.converter import Converter
+from .arrays.deproject import deproject
 from .arrays.reflex import remove_solar_motion
 from .arrays.uncertainty import convert_covariance
 from .config import conf
@@ -16,6 +17,7 @@ from .frames.heliocentric import HCA, HEC, HEQ, HGP
 from .frames.lsr import LSR
 from .frames.objects import OCA, OCG, OCY
 from .frames.rotating import GCR
+from .graph.install import install as _install
 from .plotting.quicklook import quicklook
 from .solar.registry import solar_parameters
 from .tables.convert_table import convert_table
@@ -46,6 +48,7 @@ __all__ = [
     "convert",
     "convert_covariance",
     "convert_table",
+    "deproject",
     "quicklook",
     "read_table",
     "remove_solar_motion",
@@ -53,3 +56,5 @@ __all__ = [
     "skycoord_from_table",
     "solar_parameters",
 ]
+
+_install()

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import BaseCoordinateFrame, SkyCoord
+from astropy.coordinates import BaseCoordinateFrame, BaseRepresentationOrDifferential, SkyCoord
 from astropy.utils.masked import Masked
 from numpy.typing import ArrayLike
 
@@ -19,6 +19,42 @@ Foreign: TypeAlias = Any
 def is_instance(value: object, module: str, name: str) -> bool:
     """Test for an optional library's class. If the value is one, that is already imported."""
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def is_distribution(value: object) -> bool:
+    return is_instance(value, "astropy.uncertainty.core", "Distribution")
+
+
+def refuse_structured(value: Foreign, name: str) -> None:
+    """Refuse whatever has several numbers in each element, since numpy would keep the first.
+
+    It may be an array, a list of arrays, a representation or a coordinate.
+    """
+    if isinstance(value, SkyCoord | BaseCoordinateFrame):
+        refuse_structured(value.data if value.has_data else None, name)
+    elif isinstance(value, BaseRepresentationOrDifferential):
+        parts = [getattr(value, component) for component in value.components]
+        refuse_structured([*parts, *getattr(value, "differentials", {}).values()], name)
+    elif isinstance(value, list | tuple):
+        if not _row_types(value) <= {float, int, list}:  # numpy finds those in nested lists
+            for row in value:
+                refuse_structured(row, name)
+    elif is_distribution(value):
+        raise TypeError(
+            f"{name} cannot hold a Distribution; give its samples, which are in its "
+            ".distribution, as an ordinary array. Only a SkyCoord's own components may be one"
+        )
+    elif isinstance(value, np.ndarray | np.void) and value.dtype.names:
+        raise TypeError(
+            f"{name} must hold real numbers, not {value.dtype}; for named columns use convert_table"
+        )
+
+
+def linear(quantity: u.Quantity) -> u.Quantity:
+    """A logarithmic Quantity, such as one in dex(kpc), in its physical unit; any other as it is."""
+    if isinstance(quantity.unit, u.FunctionUnitBase):
+        return quantity.to(quantity.unit.physical_unit)
+    return quantity
 
 
 def plain(array: ArrayLike) -> Array:
@@ -41,27 +77,29 @@ def as_numbers(array: Foreign, name: str) -> Array:
         )
     if isinstance(array, SkyCoord | BaseCoordinateFrame):
         raise TypeError(f"{name} must be numbers; a coordinate has its own transform_to")
+    refuse_structured(array, name)
     try:
         if any(issubclass(kind, np.ma.MaskedArray | Masked) for kind in _row_types(array)):
             array = np.ma.stack([plain(row) for row in array])
         array = plain(array)
         if array.dtype == object:
+            refuse_structured(list(array.flat), name)
             if pandas := sys.modules.get("pandas"):  # its NA is no float
                 array = array.copy()
                 np.asarray(array)[pandas.isna(np.asarray(array))] = np.nan
             array = array.astype(float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be numbers in an array of regular shape: {error}") from None
+    refuse_structured(array, name)
     if array.dtype.kind not in "fiu":
-        hint = "; for named columns use convert_table" if array.dtype.names else ""
-        raise TypeError(f"{name} must hold real numbers, not {array.dtype}{hint}")
+        raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
     return array
 
 
 def length(unit: LengthUnit) -> u.UnitBase:
     """Check a ``length_unit`` argument."""
     try:
-        if u.Unit(unit).is_equivalent(u.kpc):
+        if isinstance(u.Unit(unit), u.UnitBase) and u.Unit(unit).is_equivalent(u.kpc):
             return u.Unit(unit)
     except (TypeError, ValueError):
         pass
@@ -83,6 +121,10 @@ def scale_of(array: Foreign, name: str, wanted: u.UnitBase) -> float | None:
     array = _under_mask(array)
     if (unit := unit_of(array)) is None:
         return None
+    if isinstance(unit, u.FunctionUnitBase):
+        raise u.UnitConversionError(
+            f"{name} is in the logarithmic unit '{unit}'; pass its .physical"
+        )
     usual = "kpc" if wanted.is_equivalent(u.kpc) else "km s**-1"
     try:
         if is_instance(unit, "pynbody.units", "UnitBase"):

@@ -3,6 +3,7 @@
 import copy
 import operator
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
@@ -15,19 +16,20 @@ from ..config import conf
 from ..core.conversion import Conversion
 from ..core.jacobian import fill_jacobians
 from ..core.maps import Array, PhaseMap, Shape
-from ..core.namespace import namespace
+from ..core.namespace import is_foreign, known_values
 from ..graph import lookup
 from ..graph.components import chart_of
 from ..graph.lookup import FrameLike
 from ..graph.other_frames import wrap_angle
+from ..graph.routes import Route, is_ours, map_between, route_between
 from ..graph.sun_warnings import two_suns, unheeded_solar
-from ..graph.transformations import is_ours, map_between, require_velocity, shape_with
-from ..inputs import LengthUnit, is_instance, length
+from ..graph.transformations import shape_with, velocity_error
+from ..inputs import Foreign, LengthUnit, is_instance, length
 from ..messages import warn
 from ..solar import values
 from ..solar.read_only import make_read_only
 from ..solar.registry import SolarLike
-from . import checking, dask_arrays, in_memory
+from . import call_attributes, checking, dask_arrays, foreign_arrays, in_memory
 from .labels import warn_of_labels
 
 
@@ -73,17 +75,39 @@ class Converter:
         velocities: ArrayLike | None = None,
         out: Array | None = None,
         workers: int | None = None,
+        **attributes: Foreign,
     ) -> Array:
         """Convert stars, as `convert` does.
 
-        A JAX array gives a JAX array, and the call works under ``jit``, ``grad`` and ``vmap``.
-        There the values are not known, so an impossible star cannot be refused, and gives NaN.
+        If the stars or any attribute is a JAX array, so is the result, and the call works under
+        ``jit``, ``grad`` and ``vmap``. There the values are not known when the call is checked, so
+        an impossible star or attribute cannot be refused, and gives NaN.
+
+        Parameters
+        ----------
+        data, velocities, out, workers
+            As for `convert`.
+        **attributes
+            Values of the frames' attributes for this call alone, such as ``galcen_distance`` or
+            ``pattern_angle``. Each goes to both frames if both have it. A value is a Quantity or
+            plain numbers: lengths in ``length_unit`` (``z_sun`` too), velocities in km/s, angles
+            in degrees, ``pattern_speed`` in km/s/kpc and ``sim_time`` in Myr. ``object_coord`` is
+            a SkyCoord or its six ICRS components, and ``galcen_coord`` a SkyCoord or its two.
+
+        Examples
+        --------
+        >>> from galframes import Converter
+        >>> to_gca = Converter("icrs", "gca", length_unit="kpc")
+        >>> to_gca([60, 20, 1], galcen_distance=8.5, z_sun=0.02).round(2).tolist()
+        [9.4, -0.13, -0.39]
         """
-        if not (_has_own_namespace(data) or _has_own_namespace(velocities)):
-            return self._convert(data, velocities, out, workers)
+        converter = self._given(attributes) if attributes else self
+        has_foreign_map = bool(attributes) and converter._conversion.map.is_foreign
+        if not (has_foreign_map or is_foreign(data) or is_foreign(velocities)):
+            return converter._convert(data, velocities, out, workers)
         if out is not None or workers is not None:
             raise ValueError("out= and workers= are for numpy's arrays, and not for JAX's")
-        return self._convert_in_namespace(checking.named(data, velocities))
+        return converter._convert_foreign(checking.named(data, velocities))
 
     def jacobian(self, data: ArrayLike) -> Array:
         """Return the derivatives of the target's components by the source's.
@@ -99,6 +123,11 @@ class Converter:
             ``[..., i, j]`` is that of result i by input j, in the units of the components: so per
             degree, and not per radian. The row of an unknown result is NaN.
         """
+        if is_foreign(data) and known_values(data) is None:
+            raise TypeError(
+                "jacobian is computed by numpy, and cannot take an array that JAX is tracing; "
+                "use jax.jacfwd(converter) there"
+            )
         stars = self._plain_stars(data, "a Jacobian")
         size, shape = stars.shape[-1], self._shape_with(stars.shape[:-1])
         result = np.empty((*(shape or (1,)), size, size))
@@ -179,7 +208,6 @@ class Converter:
             chart_of(source), phase_map, chart, kpc, engine, wrap or chart.wrap
         )
         self._frame_shape = np.broadcast_shapes(*(frame.shape for frame in frames))
-        self._lacks_velocity = bool(np.isnan(phase_map.boost).any())
 
     @staticmethod
     def _map_of(frames: tuple[BaseCoordinateFrame, ...]) -> PhaseMap:
@@ -190,6 +218,37 @@ class Converter:
         inverse = Converter._between(self._frames[::-1], self._length_unit, self._engine)
         inverse._inverse = self
         return inverse
+
+    @cached_property
+    def _route(self) -> Route:
+        return route_between(*self._frames)
+
+    @cached_property
+    def _forms(self) -> dict[str, call_attributes.Form]:
+        return call_attributes.forms_for(self._frames, self._length_unit)
+
+    def _given(self, attributes: Mapping[str, Foreign]) -> Self:
+        """A copy for one call, with other values for some attributes. It has the old frames."""
+        numbers = {}
+        for name, value in attributes.items():
+            if name not in self._forms:
+                raise call_attributes.refusal(name, self._frames, self._forms)
+            numbers[name] = call_attributes.numbers_for(name, value, self._forms[name])
+        route = self._route.given(numbers)
+        call_attributes.check_together(route)
+
+        given = object.__new__(type(self))
+        vars(given).update(vars(self))
+        phase_map = route.as_one_map().in_unit(self._conversion.kpc)
+        given._conversion = replace(self._conversion, map=phase_map)
+        if self._frame_shape:
+            others = [
+                getattr(frame, name)
+                for frame in self._frames
+                for name in frame.frame_attributes.keys() - attributes.keys()
+            ]
+            given._frame_shape = np.broadcast_shapes(*(getattr(v, "shape", ()) for v in others))
+        return given
 
     def _with_sun_moved(self, changes: Mapping[str, u.Quantity]) -> tuple[BaseCoordinateFrame, ...]:
         """The frames, with solar parameters changed. There is one Sun, so all move with it."""
@@ -204,11 +263,11 @@ class Converter:
             warn(warning)
 
     def _require(self, size: int) -> None:
-        if size == 6 and self._lacks_velocity:
-            require_velocity(self._conversion.map)
+        if size == 6 and self._conversion.map.lacks_boost:
+            raise velocity_error()
 
     def _shape_with(self, stars: Shape) -> Shape:
-        return shape_with(stars, *self._frames)
+        return shape_with(stars, *self._frames) if self._frame_shape else stars
 
     def _plain_stars(self, data: ArrayLike, purpose: str) -> Array:
         """Checked stars that have no unit to be converted from."""
@@ -258,34 +317,17 @@ class Converter:
             raise ValueError("out= cannot be used with a Dask array; use dask.array.store")
         return dask_arrays.run(conversion, arrays, shape, workers or 1)
 
-    def _convert_in_namespace(self, parts: dict[str, Array]) -> Array:
-        known = {name: _values_or_zeros(part) for name, part in parts.items()}
+    def _convert_foreign(self, parts: dict[str, Array]) -> Array:
+        """Convert with JAX's functions, or those of another library."""
+        for first, part in zip((0, 3), parts.values(), strict=False):
+            warn_of_labels(part, self._frames[0], self._length_unit, first)
+        known = {name: foreign_arrays.checkable(part) for name, part in parts.items()}
         conversion, arrays = checking.checked_arrays(self._conversion, known)
-        self._require(sum(array.shape[-1] for array in arrays))
+        size = sum(array.shape[-1] for array in arrays)
+        self._require(size)
         shape = self._shape_with(arrays[0].shape[:-1])
         conversion.check_all(in_memory.columns_of(arrays[0], shape))
-
-        library = namespace(next(filter(_has_own_namespace, parts.values())))
-        given = [
-            part.reshape(array.shape) if _has_own_namespace(part) else np.ma.filled(array, np.nan)
-            for part, array in zip(parts.values(), arrays, strict=True)
-        ]
-        return conversion.in_namespace(library.concat(given, axis=-1))
-
-
-def _has_own_namespace(array: object) -> bool:
-    """Whether it is the array of a library that has functions of its own, as JAX does."""
-    return not isinstance(array, np.ndarray | np.generic) and hasattr(array, "__array_namespace__")
-
-
-def _values_or_zeros(array: Array) -> Array:
-    """What can be checked of an array. While JAX traces a function, that is its shape and type."""
-    if not _has_own_namespace(array):
-        return array
-    try:
-        return np.asarray(array)
-    except TypeError:
-        return np.broadcast_to(np.zeros((), array.dtype), array.shape)
+        return foreign_arrays.run(conversion, list(parts.values()), arrays, (*shape, size))
 
 
 def _stated(frame: BaseCoordinateFrame) -> BaseCoordinateFrame:

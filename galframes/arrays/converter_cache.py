@@ -14,7 +14,7 @@ from astropy.coordinates import (
 
 from ..config import conf
 from ..graph.lookup import FrameLike
-from ..graph.transformations import is_ours
+from ..graph.routes import is_ours
 from ..inputs import LengthUnit
 from ..solar import registry
 from ..solar.registry import SolarLike

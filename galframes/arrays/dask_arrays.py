@@ -29,7 +29,7 @@ def run(
         array.rechunk(chunks) if isinstance(array, da.Array) else da.from_array(array, chunks)
         for array in arrays
     ]
-    if not conversion.map.is_uniform or len(shape) > arrays[0].ndim:
+    if str(shape[:-1]) != str(arrays[0].shape[:-1]):  # as text, since a length may be NaN
         arrays = [da.broadcast_to(array, (*shape[:-1], array.shape[-1])) for array in arrays]
     masked = any(isinstance(a._meta, np.ma.MaskedArray | Masked) for a in arrays)
     return da.map_blocks(

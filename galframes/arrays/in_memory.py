@@ -7,7 +7,7 @@ from astropy.utils.masked import Masked
 from ..core.blocks import broadcast
 from ..core.conversion import Conversion
 from ..core.maps import Array, Shape
-from ..inputs import scale_of, unit_of
+from ..inputs import refuse_structured, scale_of, unit_of
 from .checking import length_unit_of
 
 
@@ -52,6 +52,7 @@ def run(
 
 
 def _writable(out: Array, shape: Shape) -> np.ndarray:
+    refuse_structured(out, "out")
     if not isinstance(out, np.ndarray) or isinstance(out, u.Quantity) or out.dtype.kind != "f":
         kind = f"{type(out).__name__} of {getattr(out, 'dtype', 'objects')}"
         raise TypeError(f"out must be a plain array of floats, not a {kind}")

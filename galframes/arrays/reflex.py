@@ -3,11 +3,11 @@
 from contextlib import suppress
 
 import numpy as np
-from astropy.coordinates import ICRS, LSRK, BaseCoordinateFrame, ConvertError, SkyCoord
+from astropy.coordinates import ICRS, LSRD, LSRK, BaseCoordinateFrame, ConvertError, SkyCoord
 
-from ..core.blocks import broadcast
+from ..core.axes import times
 from ..core.charts import CARTESIAN, seen_from_origin
-from ..core.maps import Array, PhaseMap, times
+from ..core.maps import Array, PhaseMap
 from ..frames.galactocentric import GCA
 from ..frames.lsr import LSR
 from ..frames.objects import OCA
@@ -15,14 +15,14 @@ from ..graph import packing
 from ..graph.attributes import in_icrs
 from ..graph.other_frames import NotLinear
 from ..graph.packing import Part
+from ..graph.routes import map_between
 from ..graph.sun_warnings import unheeded_solar
-from ..graph.transformations import map_between
 from ..messages import warn
 from ..solar.registry import SolarLike
-from ..solar.which_sun import Coordinate, carried_by, fill_in
+from ..solar.which_sun import Coordinate, carried_by, fill_in, skycoord_carrying
 from .converter import Converter
 
-RESTS = {"gsr": GCA, "lsr": LSR, "lsrk": LSRK}
+RESTS = {"lsrd": LSRD, "gsr": GCA, "lsr": LSR, "lsrk": LSRK}
 
 
 class NotARotation(ConvertError, ValueError):
@@ -97,9 +97,8 @@ def remove_solar_motion(
             f"stars of shape {frame.shape} do not broadcast against a rest or a Sun of shape "
             f"{sun.shape[:-1]}"
         ) from None
-    values = np.array(
-        [np.ma.filled(broadcast(v, shape).astype(float), np.nan) for v in given.values]
-    )
+    shape = given.with_samples(shape)
+    values = np.array([np.ma.filled(v.astype(float), np.nan) for v in given.columns(shape)])
     velocity = np.moveaxis(np.broadcast_to(sun, (*shape, 3)), -1, 0)
     if given.chart == CARTESIAN:
         values[3:] += velocity
@@ -112,20 +111,25 @@ def remove_solar_motion(
         representation_type=frame.representation_type,
         differential_type=frame.differential_type,
     )
-    if coord is frame:
-        return result
-    result = SkyCoord(result, copy=False)
-    for name in carried.keys() - frame.frame_attributes.keys():
-        setattr(result, name, carried[name])
-    return result
+    return result if coord is frame else skycoord_carrying(result, carried)
+
+
+def name_of_rest(rest: object) -> str | None:
+    """The name in `RESTS` that a name, or astropy's empty LSRK or LSRD frame, stands for."""
+    if isinstance(rest, str):
+        return rest.lower() if rest.lower() in RESTS else None
+    if isinstance(rest, LSRK | LSRD) and not rest.has_data:
+        return rest.name
+    return None
 
 
 def frame_at_rest(rest: str | Coordinate) -> BaseCoordinateFrame:
     """A frame in which the observer is at rest. Its Sun is yet to be filled in."""
-    if isinstance(rest, str) and rest.lower() in RESTS:
-        return RESTS[rest.lower()]()
+    if name := name_of_rest(rest):
+        return RESTS[name]()
     if not isinstance(rest, Coordinate):
-        raise ValueError(f"rest must be 'gsr', 'lsr', 'lsrk' or a coordinate, not {rest!r}")
+        names = ", ".join(map(repr, RESTS))
+        raise ValueError(f"rest must be {names} or a coordinate, not {rest!r}")
     moving = in_icrs("rest", rest)
     is_whole = moving.data.differentials and not moving.masked
     if not (is_whole and np.isfinite(moving.velocity.d_xyz).all()):

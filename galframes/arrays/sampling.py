@@ -69,7 +69,7 @@ class Sampler:
         self.size, self._rows_in_group = size, max(1, BLOCK // size)
         copies = _COPIES + (_COPIES_FOR_SUNS if solar_errors else 0)
         require_memory(copies * size, f"{size} draws of one star", "ask for fewer")
-        self._entropy = _generator(rng).integers(2**32, size=4).tolist()
+        self._entropy = generator_from(rng).integers(2**32, size=4).tolist()
         #: How the Sun of each draw differs from the frames' own.
         self.solar_changes: Shift = {}
         if solar_errors:
@@ -174,7 +174,7 @@ def require_memory(count: int, what: str, advice: str) -> None:
         )
 
 
-def _generator(rng: Seed) -> np.random.Generator:
+def generator_from(rng: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError) as error:

@@ -4,7 +4,7 @@ import argparse
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..graph.transformations import FRAMES
+from ..graph.routes import FRAMES
 from ..messages import flag
 from ..solar import published
 from .attribute_flags import ATTRIBUTES, OBJECT_PARTS

@@ -12,7 +12,7 @@ import numpy as np
 
 from .indices import POSITION, VELOCITY
 from .maps import Array, Components, combine
-from .namespace import Real, sqrt, where
+from .namespace import Real, array_library, sqrt, where
 from .trig import RADIAN, arctan2, cos_sin
 
 #: km/s across the sky at 1 kpc and 1 mas/yr: one au (IAU 2012) per Julian year.
@@ -69,7 +69,7 @@ class Chart:
 def azimuth(x: Real, y: Real) -> Real:
     """The angle from x towards y, in [0, 360), and 0 on the axis."""
     angle = 180 - arctan2(y, -_TINY - x)  # this needs no wrapping, except where it rounds to 360
-    return angle - 360.0 * (angle >= 360)
+    return where(angle >= 360, angle - 360, angle)
 
 
 def from_cylindrical(position: Components, motion: Components | None) -> Components:
@@ -281,9 +281,10 @@ def sky_basis(lon: Real, lat: Real) -> Array:
     """The unit vectors east, north and away."""
     cos_lon, sin_lon = cos_sin(lon)
     cos_lat, sin_lat = cos_sin(lat)
-    return np.array(
+    library = array_library(lon)
+    return library.asarray(
         [
-            [-sin_lon, cos_lon, np.zeros_like(cos_lon)],
+            [-sin_lon, cos_lon, library.zeros_like(cos_lon)],
             [-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat],
             [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat],
         ]

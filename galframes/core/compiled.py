@@ -15,8 +15,7 @@ from numba.extending import overload, register_jitable
 
 from . import charts, namespace, polynomials, trig
 from .charts import Chart, Cylindrical, PhysicsSpherical, Spherical
-from .conversion import Conversion
-from .maps import Array
+from .maps import Array, PhaseMap
 
 # Of fast-math, only fused multiply-adds: the rest would assume that there is no NaN.
 _EXACT: dict[str, object] = {"error_model": "numpy", "fastmath": {"contract"}}
@@ -26,6 +25,11 @@ _inline = register_jitable(**_INLINED)
 overload(trig.cos_sin, _INLINED, strict=False)(lambda degrees: polynomials.cos_sin)
 overload(trig.arctan2, _INLINED, strict=False)(lambda y, x: polynomials.arctan2)
 overload(namespace.sqrt, _INLINED, strict=False)(lambda value: lambda value: np.sqrt(value))
+overload(namespace.where, _INLINED, strict=False)(
+    lambda condition, if_true, if_false: (
+        lambda condition, if_true, if_false: if_true if condition else if_false
+    )
+)
 for _formula in (
     polynomials.horner,
     charts.azimuth,
@@ -44,18 +48,19 @@ _STARS = 136  # at a time. They fit the first cache, where a power of two would 
 _Three = tuple[float, float, float]
 
 
-def settings(conversion: Conversion) -> tuple[object, ...]:
-    """The arguments of `convert` that follow the two arrays."""
-    axes, shift, boost, spin = conversion.map.fields
+def settings(
+    source: Chart, phase_map: PhaseMap, target: Chart, kpc: float, noise: float, wrap: float
+) -> tuple[object, ...]:
+    """The arguments of `convert` that lie between the two arrays and ``on_sky``."""
+    axes, shift, boost, spin = phase_map.fields
     return (
-        _number_of(conversion.source),
-        _number_of(conversion.target),
+        _number_of(source),
+        _number_of(target),
         np.ascontiguousarray(np.vstack([axes, spin, shift, boost]), float),
-        charts.KMS_PER_KPC_MAS_YR * conversion.kpc,
-        conversion.noise,
-        conversion.target.longitude or 0,
-        float(conversion.wrap),
-        conversion.is_on_sky,
+        charts.KMS_PER_KPC_MAS_YR * kpc,
+        noise,
+        target.longitude or 0,
+        float(wrap),
     )
 
 

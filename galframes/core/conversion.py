@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from . import blocks
+from .axes import components_of
 from .blocks import Columns
 from .charts import Chart, PhysicsSpherical, Spherical, seen_from_origin
 from .indices import DISTANCE, RADIAL_VELOCITY
 from .maps import Array, Components, Index, PhaseMap, Shape
-from .namespace import Real, namespace, where
+from .namespace import Real, is_foreign, where
 
 # Stars a block. The temporaries of larger blocks fall out of the cache; with smaller ones, threads
 # spend their time handing over the interpreter lock.
@@ -70,11 +71,12 @@ class Conversion:
         return spherical and not (self.map.moves_origin or self.map.turns)
 
     @cached_property
-    def noise(self) -> float:
+    def noise(self) -> Real:
         """The rounding error in the place of a sphere's centre. A star so near is at it."""
-        if not isinstance(self.target, Spherical | PhysicsSpherical):
+        if not isinstance(self.target, Spherical | PhysicsSpherical) or not self.map.shift.size:
             return 0.0
-        return 8 * math.ulp(1.0) * float(np.abs(self.map.shift).max(initial=0))
+        noise = 8 * math.ulp(1.0) * abs(self.map.shift).max()
+        return noise if is_foreign(noise) else float(noise)
 
     def at(self, shape: Shape, index: Index) -> "Conversion":
         """The conversion of the stars at ``index`` in an array of stars of this ``shape``."""
@@ -91,7 +93,8 @@ class Conversion:
             return ()
         from .compiled import settings
 
-        return settings(self)
+        known = settings(self.source, self.map, self.target, self.kpc, float(self.noise), self.wrap)
+        return (*known, self.is_on_sky)
 
     def run(self, columns: Columns, out: Array, workers: int | None = None) -> None:
         """Convert 3 or 6 columns of one shape into ``out``, whose first axis is the component."""
@@ -134,26 +137,13 @@ class Conversion:
             values = np.array(star)
             is_possible = self._run_compiled(values[:, None], (), values, values[:, None])
             return values if is_possible else None
-        for component, (low, high, _) in self._limits:
+        for component, (low, high, _) in self.limits:
             if star[component] < low or star[component] > high:
                 return None
         try:
             return np.array(self.apply(star))
         except (ZeroDivisionError, ValueError):  # where numpy gives NaN
             return None
-
-    def in_namespace(self, data: Array) -> Array:
-        """Convert another library's (..., 3 or 6) array, by that library's own functions.
-
-        The values may not be known yet, so an impossible star is not refused, but gives NaN.
-        """
-        library = namespace(data)
-        one_or_nan: Real = 1.0
-        for component, (low, high, _) in self._limits:
-            value = data[..., component]
-            one_or_nan = where((value < low) | (value > high), math.nan, one_or_nan)
-        values = [data[..., i] * one_or_nan for i in range(data.shape[-1])]
-        return library.stack(library.broadcast_arrays(*self.apply(values)), axis=-1)
 
     def check_all(self, columns: Columns, workers: int | None = None) -> None:
         """Raise what `run` would, and write nothing."""
@@ -163,16 +153,16 @@ class Conversion:
             for index in run:
                 self.check(blocks.load(columns[:3], index, memory), index)
 
-        if self._limits:
+        if self.limits:
             blocks.in_threads(work, columns[0].shape, BLOCK, workers)
 
     @cached_property
-    def _limits(self) -> list[tuple[int, Limit]]:
+    def limits(self) -> list[tuple[int, Limit]]:
         return [(i, LIMITS[kind]) for i, kind in enumerate(self.source.kinds) if kind in LIMITS]
 
     def check(self, values: Array, index: Index) -> None:
         """Raise `BadStar` for an angle beyond the poles or a negative distance."""
-        for component, (low, high, problem) in self._limits:
+        for component, (low, high, problem) in self.limits:
             row = values[component]
             if np.fmin.reduce(row, axis=None) < low or np.fmax.reduce(row, axis=None) > high:
                 bad = (row < low) | (row > high)
@@ -192,14 +182,14 @@ class Conversion:
             if self.is_copy:
                 result[i] = result[i] % 360  # for a tiny negative angle, this rounds to 360
             if self.is_copy or self.wrap != 360:
-                result[i] = result[i] - 360.0 * (result[i] >= self.wrap)
+                result[i] = where(result[i] >= self.wrap, result[i] - 360, result[i])
         return result
 
     def _through_cartesian(self, values: Components) -> Components:
         state = self.source.to_cartesian(values, self.kpc)
         if not self.map.is_identity:
             state = self.map.apply(state, offset=not self.is_on_sky)
-        if self.noise:
+        if is_foreign(self.noise) or self.noise:
             state = (*self._without_noise(*state[:3]), *state[3:])
         return self.target.from_cartesian(state, self.kpc)
 
@@ -222,7 +212,8 @@ class Conversion:
             radial_velocity = radial_velocity + where(share == share, share, 0.0)
         result[RADIAL_VELOCITY] = radial_velocity
         if self.map.boosts:
-            seen = seen_from_origin(self.target, result[:3], self.map.boost_components, self.kpc)
+            boost = components_of(self.map.boost)
+            seen = seen_from_origin(self.target, result[:3], boost, self.kpc)
             result[3:] = [own + added for own, added in zip(result[3:], seen, strict=True)]
         return result
 

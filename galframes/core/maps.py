@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from .namespace import Real
+from .axes import components_of, times
+from .namespace import Real, is_foreign, namespace, where
 
 Array: TypeAlias = NDArray[np.float64]
 Shape: TypeAlias = tuple[int, ...]
@@ -19,24 +20,7 @@ Components: TypeAlias = Sequence[Real] | Array
 
 #: The dimensions of each field of a map that is the same for every star.
 _RANKS = (2, 1, 1, 2)
-
-
-def rotation(axis: str, degrees: ArrayLike) -> Array:
-    """The (..., 3, 3) matrix that turns the axes, not the points, about x, y or z."""
-    angle = np.radians(degrees)
-    k = "xyz".index(axis)
-    i, j = (k + 1) % 3, (k + 2) % 3
-    matrix = np.zeros((*np.shape(angle), 3, 3))
-    matrix[..., k, k] = 1
-    matrix[..., i, i] = matrix[..., j, j] = np.cos(angle)
-    matrix[..., i, j] = np.sin(angle)
-    matrix[..., j, i] = -matrix[..., i, j]
-    return matrix
-
-
-def times(matrix: Array, vector: Array) -> Array:
-    """Multiply (..., 3, 3) matrices into (..., 3) vectors."""
-    return (matrix @ vector[..., None])[..., 0]
+_UNIT_MATRIX, _ZERO_MATRIX, _ZERO_VECTOR = np.eye(3), np.zeros((3, 3)), np.zeros(3)
 
 
 def combine(weights: Iterable[Array], rows: Iterable[Array]) -> Array:
@@ -52,12 +36,15 @@ class PhaseMap:
     ``axes`` is orthogonal, and ``spin`` is its rate of change. Lengths are in kpc until
     `in_unit` is called. Leading dimensions of the fields broadcast against the stars. A
     ``boost`` that is not known is NaN.
+
+    Terms that are zero are skipped. A field that is JAX's never counts as zero, since its values
+    may not be known yet, and a term that is zero still has a gradient.
     """
 
-    axes: Array = field(default_factory=lambda: np.eye(3))
-    shift: Array = field(default_factory=lambda: np.zeros(3))
-    boost: Array = field(default_factory=lambda: np.zeros(3))
-    spin: Array = field(default_factory=lambda: np.zeros((3, 3)))
+    axes: Array = field(default_factory=_UNIT_MATRIX.view)
+    shift: Array = field(default_factory=_ZERO_VECTOR.view)
+    boost: Array = field(default_factory=_ZERO_VECTOR.view)
+    spin: Array = field(default_factory=_ZERO_MATRIX.view)
 
     @property
     def fields(self) -> tuple[Array, ...]:
@@ -68,35 +55,43 @@ class PhaseMap:
         """Whether every star has the same map."""
         return tuple(array.ndim for array in self.fields) == _RANKS
 
-    @cached_property
+    @property
+    def is_foreign(self) -> bool:
+        """Whether it was made from another library's arrays, such as JAX's."""
+        return any(map(is_foreign, self.fields))
+
+    @property
     def moves_origin(self) -> bool:
-        return bool(self.shift.any())
+        return _counts(self.shift)
 
-    @cached_property
+    @property
     def boosts(self) -> bool:
-        return bool(self.boost.any())
+        return _counts(self.boost)
 
-    @cached_property
-    def boost_components(self) -> Components:
-        return [_plain(component) for component in np.moveaxis(self.boost, -1, 0)]
-
-    @cached_property
+    @property
     def turns(self) -> bool:
-        return bool(self.spin.any())
+        return _counts(self.spin)
 
-    @cached_property
+    @property
     def is_rotation(self) -> bool:
         """Whether distances, radial velocities and speeds are left as they are."""
         return not (self.moves_origin or self.boosts or self.turns)
 
     @cached_property
+    def lacks_boost(self) -> bool:
+        """Whether it can map positions only."""
+        return not is_foreign(self.boost) and _counts(np.isnan(self.boost))
+
+    @cached_property
     def stretches(self) -> bool:
         """Whether the axes are off orthogonal, as those of a matrix printed to a few digits are."""
+        if is_foreign(self.axes):
+            return False
         return bool((abs(self.axes @ self.axes.swapaxes(-1, -2) - np.eye(3)) > 1e-13).any())
 
     @cached_property
     def is_identity(self) -> bool:
-        return self.is_rotation and bool((self.axes == np.eye(3)).all())
+        return self.is_rotation and not _counts(self.axes - _UNIT_MATRIX)
 
     @cached_property
     def matrix(self) -> Array:
@@ -115,27 +110,31 @@ class PhaseMap:
         return any((abs(gap) > 1e-11).any() for gap in gaps)
 
     def same_as(self, other: "PhaseMap") -> bool:
-        pairs = zip(self.fields, other.fields, strict=True)
-        return self is other or all(np.array_equal(*pair, equal_nan=True) for pair in pairs)
+        return self is other or all(map(are_equal, self.fields, other.fields))
 
     def then(self, other: "PhaseMap") -> "PhaseMap":
         """This map followed by ``other``."""
-        return PhaseMap(
-            other.axes @ self.axes,
-            times(other.axes, self.shift) + other.shift,
-            times(other.axes, self.boost) + times(other.spin, self.shift) + other.boost,
-            other.axes @ self.spin + other.spin @ self.axes,
-        )
+        axes = other.axes @ self.axes
+        shift = times(other.axes, self.shift) + other.shift
+        boost = times(other.axes, self.boost)
+        if not (self.turns or other.turns):
+            return PhaseMap(axes, shift, boost + other.boost)
+        boost = boost + times(other.spin, self.shift) + other.boost
+        return PhaseMap(axes, shift, boost, other.axes @ self.spin + other.spin @ self.axes)
 
     @cached_property
     def inverse(self) -> "PhaseMap":
         back = self.axes.swapaxes(-1, -2)
         shift = -times(back, self.shift)
+        if not self.turns:
+            return PhaseMap(back, shift, -times(back, self.boost))
         boost = -times(back, self.boost + times(self.spin, shift))
         return PhaseMap(back, shift, boost, -back @ self.spin @ back)
 
     def in_unit(self, kpc: float) -> "PhaseMap":
         """The same map for lengths counted in units of ``kpc`` kiloparsecs."""
+        if kpc == 1:
+            return self
         return PhaseMap(self.axes, self.shift / kpc, self.boost, self.spin * kpc)
 
     def at(self, shape: Shape, index: Index) -> "PhaseMap":
@@ -147,45 +146,83 @@ class PhaseMap:
 
     def apply(self, state: Components, *, offset: bool = True) -> Components:
         """The mapped state. A difference of states takes no ``offset``."""
-        if self._is_full_rotation and isinstance(state[0], np.ndarray):
+        if isinstance(state[0], np.ndarray) and self._is_full_rotation:
             # Positions and velocities stay apart: in one 6 x 6 product, a velocity that is NaN
             # would wipe out the position.
             given = np.asarray(state)
             mapped = (self.axes @ given.reshape(len(given) // 3, 3, -1)).reshape(given.shape)
-            for i, part in self._constants if offset else ():
-                if i < len(mapped):
-                    mapped[i] += part
+            for row, constant in zip(mapped, self._constants if offset else (), strict=False):
+                if _counts(constant):
+                    row += constant
             return mapped
+        if is_foreign(state[0]):
+            return self._apply_to_foreign(state, offset)
         rows = []
-        for terms, constant in self._terms[: len(state)]:
+        for terms, constant in zip(self._terms[: len(state)], self._constants, strict=False):
             total = constant if offset else 0.0
             for j, weight in terms:
                 total = total + weight * state[j]
             rows.append(total)
         return rows
 
+    def _apply_to_foreign(self, state: Components, offset: bool) -> Components:
+        """The same sums, in the library and the precision of the state."""
+        like, rows = state[0], []
+        for terms, constant in zip(self._terms[: len(state)], self._constants, strict=False):
+            total = _cast(constant if offset else 0.0, like)
+            for j, weight in terms:
+                value = state[j]
+                if is_foreign(weight):  # it was kept although it may be zero
+                    value = where((weight == 0) & (value != value), 0.0, value)
+                total = total + _cast(weight, like) * value
+            rows.append(total)
+        return rows
+
     @cached_property
     def _is_full_rotation(self) -> bool:
         """Whether one matrix with no zeros does it all, which is a job for numpy's matmul."""
-        return self.axes.ndim == 2 and bool(self.axes.all()) and not self.turns
+        return self.axes.ndim == 2 and np.count_nonzero(self.axes) == 9 and not self.turns
 
     @cached_property
-    def _terms(self) -> list[tuple[list[tuple[int, Real]], Real]]:
-        """For each result, the weights of the components that it depends on, and its offset.
+    def _terms(self) -> list[list[tuple[int, Real]]]:
+        """For each result, the places and weights of the components that it depends on.
 
         Zero weights are left out, so that a NaN spoils only what depends on it.
         """
-        rows = np.moveaxis(self.matrix, (-2, -1), (0, 1))
-        return [
-            ([(j, _plain(weight)) for j, weight in enumerate(row) if weight.any()], _plain(offset))
-            for row, offset in zip(rows, np.moveaxis(self.offset, -1, 0), strict=True)
-        ]
+        axes, spin = (
+            [components_of(matrix[..., i, :]) for i in range(3)]
+            for matrix in (self.axes, self.spin)
+        )
+        rows = axes + [spin[i] + axes[i] for i in range(3)]
+        return [[(j, weight) for j, weight in enumerate(row) if _counts(weight)] for row in rows]
 
     @cached_property
-    def _constants(self) -> list[tuple[int, Array]]:
-        """The parts of the offset that are not zero, with their places."""
-        parts = (vector[..., i] for vector in (self.shift, self.boost) for i in range(3))
-        return [(i, part) for i, part in enumerate(parts) if np.count_nonzero(part)]
+    def _constants(self) -> list[Real]:
+        return components_of(self.shift) + components_of(self.boost)
+
+
+def are_equal(one: object, other: object) -> bool:
+    """Whether two numbers or arrays are known to be equal. A NaN is equal to a NaN."""
+    if one is other:
+        return True
+    if is_foreign(one) or is_foreign(other):
+        return False
+    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
+        return one.shape == other.shape and not _counts(
+            (one != other) & ((one == one) | (other == other))
+        )
+    return type(one) is type(other) and isinstance(one, float | str) and one == other
+
+
+def _counts(term: Real) -> bool:
+    """Whether a term of a map may be other than zero."""
+    if type(term) is float:
+        return term != 0
+    return not isinstance(term, np.ndarray) or bool(np.count_nonzero(term))
+
+
+def _cast(number: Real, like: Real) -> Real:
+    return namespace(like).asarray(number, dtype=like.dtype)  # type: ignore[union-attr]
 
 
 def _part_at(array: Array, rank: int, shape: Shape, index: Index) -> Array:
@@ -195,20 +232,3 @@ def _part_at(array: Array, rank: int, shape: Shape, index: Index) -> Array:
     array = array.reshape((1,) * (len(shape) + rank - array.ndim) + array.shape)
     pairs = zip(index, array.shape, strict=False)
     return array[tuple(slice(None) if length == 1 else piece for piece, length in pairs)]
-
-
-def _plain(number: Array) -> Real:
-    """A single number as a float, which is quick on one star and suits any library's arrays."""
-    return number if number.ndim else float(number)
-
-
-def between(source: Sequence[PhaseMap], target: Sequence[PhaseMap]) -> PhaseMap:
-    """The one map between two frames, each given as its steps from ICRS.
-
-    Steps that both begin with are dropped, not undone and redone, so frames that share a Sun
-    agree to the last bit on where the axis and the origin are.
-    """
-    while source and target and source[0].same_as(target[0]):
-        source, target = source[1:], target[1:]
-    steps = [*(step.inverse for step in reversed(source)), *target]
-    return reduce(PhaseMap.then, steps) if steps else PhaseMap()

@@ -21,6 +21,12 @@ def cos_sin(degrees: Real) -> tuple[Real, Real]:
     return one_plus_cos - 1 + 1e-17, tan * one_plus_cos
 
 
+def arcsin(sine: Real) -> Real:
+    library = namespace(sine)
+    radians = np.arcsin(sine) if library is np else library.asin(sine)  # numpy 1 has no asin
+    return radians * (1 / RADIAN)
+
+
 def arctan2(y: Real, x: Real) -> Real:
     library = namespace(y)
     radians = np.arctan2(y, x) if library is np else library.atan2(y, x)  # numpy 1 has no atan2

@@ -6,17 +6,21 @@ import astropy.units as u
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..core.axes import disc_axes
 from ..core.charts import CARTESIAN
-from ..core.maps import PhaseMap
+from ..core.maps import Array, PhaseMap
 from ..graph.attributes import DirectionAttribute, VectorAttribute
 from ..inputs import LengthUnit
 from ..snapshots.arguments import Known, ParticleUnits, direction
-from ..snapshots.disc import disc_axes
 from ..snapshots.fitting import fit_disc
 from ..solar import values
 from ..solar.registry import SolarLike
 from ..solar.values import KMS
 from .galactocentric import GCA, Centred
+
+
+def _place_in_box(galaxy_position: Array, galaxy_velocity: Array, galaxy_spin: Array) -> PhaseMap:
+    return PhaseMap(disc_axes(galaxy_spin).swapaxes(-1, -2), galaxy_position, galaxy_velocity)
 
 
 class BOX(Centred, chart=CARTESIAN):
@@ -39,12 +43,7 @@ class BOX(Centred, chart=CARTESIAN):
     galaxy_velocity = VectorAttribute([0, 0, 0] * KMS, "The galaxy's velocity in the box.")
     galaxy_spin = DirectionAttribute([0, 0, -1] * u.one, "The disc's angular momentum in the box.")
 
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        position, velocity, spin = (
-            values.rows(vector, vector.x.unit)
-            for vector in (self.galaxy_position, self.galaxy_velocity, self.galaxy_spin)
-        )
-        return *super()._steps(), PhaseMap(disc_axes(spin).swapaxes(-1, -2), position, velocity)
+    _steps = (*Centred._steps, _place_in_box)
 
     @classmethod
     def fit(

@@ -3,15 +3,23 @@
 import astropy.units as u
 import numpy as np
 
+from ..core.axes import rotation
 from ..core.charts import CARTESIAN, CYLINDRICAL, CYLINDRICAL_ABOUT_ZERO, PHYSICS_SPHERICAL, SPHERE
-from ..core.maps import PhaseMap, rotation
+from ..core.maps import PhaseMap
+from ..core.namespace import Real
+from ..core.steps import StepFunction
 from ..graph.attributes import FiniteAttribute
 from ..graph.components import component_names
 from ..graph.frame_with_sun import FrameWithSun
 from ..solar.geometry import centre_map
-from ..solar.values import compact
 
-_Y_REVERSED = PhaseMap(np.diag([1.0, -1.0, 1.0]))
+
+def turn_by_sun_azimuth(sun_azimuth: Real) -> PhaseMap:
+    return PhaseMap(rotation("z", -sun_azimuth))
+
+
+def _reverse_y() -> PhaseMap:
+    return PhaseMap(np.diag([1.0, -1.0, 1.0]))
 
 
 class Centred(FrameWithSun):
@@ -19,13 +27,8 @@ class Centred(FrameWithSun):
 
     sun_azimuth = FiniteAttribute(u.deg, "The Sun's azimuth in GCA, from x towards y.")
 
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        azimuth = PhaseMap(rotation("z", -compact(self.sun_azimuth.value)))
-        return centre_map(self._parameters), azimuth
-
-    def _to_gca(self) -> PhaseMap:
-        centre, azimuth = Centred._steps(self)
-        return centre.then(azimuth)
+    _steps: tuple[StepFunction, ...] = (centre_map, turn_by_sun_azimuth)
+    _steps_to_gca = _steps
 
 
 class GCA(Centred, chart=CARTESIAN):
@@ -83,8 +86,7 @@ class GCY(Centred, chart=CYLINDRICAL):
 
 
 class _LeftHanded(Centred):
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        return *super()._steps(), _Y_REVERSED
+    _steps = (*Centred._steps, _reverse_y)
 
 
 class GCL(_LeftHanded, chart=CARTESIAN):

@@ -20,7 +20,18 @@ from ..solar.geometry import GALACTIC_AXES
 from ..solar.read_only import make_read_only
 
 _J2000 = make_read_only(Time("J2000"))
-_GALACTIC = {name: PhaseMap(axes) for name, axes in GALACTIC_AXES.items()}
+
+
+def _to_galactic_axes(galactic_axes: str) -> PhaseMap:
+    return PhaseMap(GALACTIC_AXES[galactic_axes])
+
+
+def _precess(equinox: Time) -> PhaseMap:
+    date = equinox.tt
+    if np.all((date.jd1 == _J2000.jd1) & (date.jd2 == _J2000.jd2)):
+        return PhaseMap()
+    _, precession, _ = erfa.bp06(date.jd1, date.jd2)
+    return PhaseMap(precession)
 
 
 def _angles_named(lon: str, lat: str) -> dict[type, list[RepresentationMapping]]:
@@ -44,8 +55,7 @@ class _Galactic(_Heliocentric):
     frame_specific_representation_info = _angles_named("l", "b")
     galactic_axes = _AxesAttribute("astropy", doc="Whose Galactic axes: 'astropy' or 'hipparcos'.")
 
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        return (_GALACTIC[self.galactic_axes],)
+    _steps = (_to_galactic_axes,)
 
     def _replicate(
         self, data: BaseRepresentation | None, copy: bool = False, **kwargs: object
@@ -85,17 +95,12 @@ class _Equatorial(_Heliocentric):
     frame_specific_representation_info = _angles_named("ra", "dec")
     equinox = TimeAttribute(default=_J2000, doc="The date of the equator and equinox.")
 
+    _steps = (_precess,)
+
     def __init__(self, *args: object, **kwargs: object) -> None:
         super().__init__(*args, **kwargs)
         if self.equinox.writeable:
             self._equinox = make_read_only(self.equinox.copy())
-
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        date = self.equinox.tt
-        if np.all((date.jd1 == _J2000.jd1) & (date.jd2 == _J2000.jd2)):
-            return ()
-        _, precession, _ = erfa.bp06(date.jd1, date.jd2)
-        return (PhaseMap(precession),)
 
 
 class HEQ(_Equatorial, chart=SKY):

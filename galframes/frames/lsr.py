@@ -1,9 +1,8 @@
 """The local standard of rest."""
 
 from ..core.charts import CARTESIAN
-from ..core.maps import PhaseMap
 from ..graph.frame_with_sun import FrameWithSun
-from ..solar import geometry
+from ..solar.geometry import LSR_STEPS
 
 
 class LSR(FrameWithSun, chart=CARTESIAN):
@@ -20,6 +19,4 @@ class LSR(FrameWithSun, chart=CARTESIAN):
 
     name = "sim_lsr"
 
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        whole = geometry.lsr_map(self._parameters)
-        return PhaseMap(whole.axes), PhaseMap(boost=whole.boost)
+    _steps = LSR_STEPS

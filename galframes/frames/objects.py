@@ -2,18 +2,41 @@
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import BaseCoordinateFrame, ConvertError, SkyCoord
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord
 
+from ..core.axes import components_of, rotation, vector
 from ..core.charts import CARTESIAN, CYLINDRICAL, SKY, sky_basis
-from ..core.indices import DISTANCE
-from ..core.maps import Array, PhaseMap, rotation
-from ..graph import packing
+from ..core.maps import Array, PhaseMap
+from ..core.namespace import Real, array_library
 from ..graph.attributes import FiniteAttribute, ObjectAttribute
 from ..graph.base import Frame
 from ..graph.components import component_names
-from ..messages import in_command
-from ..solar.values import compact
-from .galactocentric import Centred
+from ..solar.geometry import centre_map
+from .galactocentric import Centred, turn_by_sun_azimuth
+
+
+def _centre_on_object(object_coord: Array) -> PhaseMap:
+    """``object_coord`` is the object's six components in ICRS, or the three of its position."""
+    state = SKY.to_cartesian(components_of(object_coord), kpc=1)
+    velocity = vector(*state[3:]) if len(state) == 6 else np.full(3, np.nan)
+    return PhaseMap(shift=-vector(*state[:3]), boost=-velocity)
+
+
+def _to_sky_axes(object_coord: Array) -> PhaseMap:
+    ra, dec, *_ = components_of(object_coord)
+    return PhaseMap(array_library(ra).moveaxis(sky_basis(ra, dec), (0, 1), (-2, -1)))
+
+
+def _turn_by_position_angle(object_pa: Real) -> PhaseMap:
+    return PhaseMap(rotation("z", -object_pa))
+
+
+def _incline(object_inclination: Real) -> PhaseMap:
+    return PhaseMap(rotation("y", -object_inclination))
+
+
+def _to_gca_axes(galcen_coord: Array, galcen_distance: Real, z_sun: Real, roll: Real) -> PhaseMap:
+    return PhaseMap(centre_map(galcen_coord, galcen_distance, np.zeros(3), z_sun, roll).axes)
 
 
 class _OnObject(Frame):
@@ -28,33 +51,12 @@ class _OnObject(Frame):
             )
         super().__init__(*args, **kwargs)
 
-    def _observed(self) -> Array:
-        """The object's six components in ICRS, along the first axis, NaN where unknown."""
-        if self.object_coord is None:
-            name = type(self).__name__
-            how = "--object-coord" if in_command() else f"{name}(object_coord=SkyCoord(...))"
-            raise ConvertError(f"{name} needs object_coord, the coordinate at its centre: {how}")
-        given = packing.unpack(self.object_coord.data)
-        parts = [*map(compact, given.values), *np.full(3, np.nan)][:6]
-        parts[DISTANCE] = given.length_unit.to(u.kpc, parts[DISTANCE])
-        return np.array(np.broadcast_arrays(*parts), dtype=float)
-
-
-def _centred_on(observed: Array) -> PhaseMap:
-    state = np.moveaxis(np.array(SKY.to_cartesian(observed, kpc=1)), 0, -1)
-    return PhaseMap(shift=-state[..., :3], boost=-state[..., 3:])
-
 
 class _OnSky(_OnObject):
     object_pa = FiniteAttribute(u.deg, "The position angle of y, from north through east.")
     object_inclination = FiniteAttribute(u.deg, "A turn about y, which takes +x away from us.")
 
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        observed = self._observed()
-        sky = np.moveaxis(sky_basis(*observed[:2]), (0, 1), (-2, -1))
-        turned = rotation("z", -compact(self.object_pa.value))
-        inclined = rotation("y", -compact(self.object_inclination.value))
-        return _centred_on(observed), PhaseMap(sky), PhaseMap(turned), PhaseMap(inclined)
+    _steps = (_centre_on_object, _to_sky_axes, _turn_by_position_angle, _incline)
 
 
 class OCA(_OnSky, chart=CARTESIAN):
@@ -92,5 +94,4 @@ class OCG(_OnObject, Centred, chart=CARTESIAN):
     given in a frame that has one, it takes that.
     """
 
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        return _centred_on(self._observed()), PhaseMap(self._to_gca().axes)
+    _steps = (_centre_on_object, _to_gca_axes, turn_by_sun_azimuth)

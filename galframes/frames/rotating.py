@@ -3,15 +3,22 @@
 import astropy.units as u
 import numpy as np
 
+from ..core.axes import rotation, vector
 from ..core.charts import CARTESIAN
-from ..core.maps import Array, PhaseMap, rotation
+from ..core.maps import PhaseMap
+from ..core.namespace import Real, namespace
 from ..graph.attributes import FiniteAttribute
-from ..graph.rotating_transformations import connect_turning
-from ..solar.values import KMS, compact
-from .galactocentric import GCA, Centred
+from ..solar.values import KMS
+from .galactocentric import Centred
 
-_DEG_PER_MYR = (KMS / u.kpc).to(u.deg / u.Myr, equivalencies=u.dimensionless_angles())
+_DEG_PER_MYR = float((KMS / u.kpc).to(u.deg / u.Myr, equivalencies=u.dimensionless_angles()))
 _Z_CROSS = np.array([[0.0, -1.0, 0.0], [1.0, 0.0, 0.0], [0.0, 0.0, 0.0]])
+
+
+def _turn_with_pattern(pattern_speed: Real, pattern_angle: Real, sim_time: Real) -> PhaseMap:
+    angle = pattern_angle + _DEG_PER_MYR * pattern_speed * sim_time
+    axes = rotation("z", -namespace(angle).fmod(angle, 360))
+    return PhaseMap(axes, spin=vector(pattern_speed)[..., None] * _Z_CROSS @ axes)
 
 
 class GCR(Centred, chart=CARTESIAN):
@@ -39,14 +46,4 @@ class GCR(Centred, chart=CARTESIAN):
     pattern_angle = FiniteAttribute(u.deg, "The pattern's lead on GCA's x axis at time zero.")
     sim_time = FiniteAttribute(u.Myr, "The time in the simulation.")
 
-    def _angle_deg(self) -> Array:
-        speed, time = compact(self.pattern_speed.value), compact(self.sim_time.value)
-        return np.fmod(compact(self.pattern_angle.value) + _DEG_PER_MYR * speed * time, 360)
-
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        axes = rotation("z", -self._angle_deg())
-        spin = np.multiply.outer(compact(self.pattern_speed.value), _Z_CROSS) @ axes
-        return *super()._steps(), PhaseMap(axes, spin=spin)
-
-
-connect_turning(GCR, GCA)
+    _steps = (*Centred._steps, _turn_with_pattern)

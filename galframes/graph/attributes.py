@@ -12,9 +12,14 @@ from astropy.coordinates import (
     SkyCoord,
     SphericalCosLatDifferential,
     SphericalRepresentation,
+    frame_transform_graph,
 )
 
+from ..core.axes import vector
 from ..core.charts import SKY
+from ..core.indices import DISTANCE
+from ..core.maps import Array
+from ..inputs import linear, refuse_structured
 from ..solar import values
 from ..solar.read_only import is_read_only, make_read_only
 from ..solar.values import SUN_ATTRIBUTES, Value
@@ -59,8 +64,9 @@ class DirectionAttribute(VectorAttribute):
     """A vector of any unit, and of any length but zero."""
 
     def _checked(self, value: Value) -> u.Quantity:
+        refuse_structured(value, self.name)
         try:
-            value = u.Quantity(values.stacked(value)).value
+            value = linear(u.Quantity(values.stacked(value), subok=True)).value
         except (TypeError, ValueError):
             raise ValueError(f"{self.name} must be three numbers, not {value!r}") from None
         checked = values.xyz(self.name, value, u.one)
@@ -103,6 +109,7 @@ def in_icrs(name: str, coord: SkyCoord | BaseCoordinateFrame) -> ICRS:
     frame = coord.frame if isinstance(coord, SkyCoord) else coord
     if not (isinstance(frame, BaseCoordinateFrame) and frame.has_data):
         raise TypeError(f"{name} must be a SkyCoord, or a frame with data, not {coord!r}")
+    refuse_structured(frame, name)
     lacks = packing.unpack(frame.data).lacks
     if packing.Part.DISTANCE in lacks:
         raise ValueError(f"{name} needs a distance, and this coordinate has none")
@@ -112,16 +119,18 @@ def in_icrs(name: str, coord: SkyCoord | BaseCoordinateFrame) -> ICRS:
 
 
 def _is_plain(value: Value) -> bool:
+    """Whether a coordinate is already as `ObjectAttribute` holds it."""
+    others = frame_transform_graph.frame_attributes.keys() - SUN_ATTRIBUTES
     return (
         isinstance(value, SkyCoord)
         and type(value.frame) is ICRS
         and not value.masked
-        and value._extra_frameattr_names <= set(SUN_ATTRIBUTES)
         and value.representation_type is type(value.data) is SphericalRepresentation
         and is_read_only(value.data)
         and value.differential_type is SphericalCosLatDifferential
         and value.data.distance.unit.is_equivalent(u.pc)
         and all(type(d) is SphericalCosLatDifferential for d in value.data.differentials.values())
+        and all(getattr(value, name) is None for name in others)
     )
 
 
@@ -133,8 +142,16 @@ def _made_plain(coord: ICRS) -> SphericalRepresentation:
     return packing.pack(numbers, SKY, given)
 
 
+def object_numbers(object_coord: SkyCoord) -> Array:
+    """A held object's ICRS components along the last axis: six, or three if it has no velocity."""
+    given = packing.unpack(object_coord.data)
+    parts = [values.compact(part) for part in given.values]
+    parts[DISTANCE] = parts[DISTANCE] * given.kpc
+    return vector(*parts)
+
+
 def is_default(frame: BaseCoordinateFrame, name: str) -> bool:
-    """Whether an attribute of one of these kinds has its default value."""
+    """Whether an attribute has its default value."""
     value, default = getattr(frame, name), frame.frame_attributes[name].default
     if default is None:
         return value is None

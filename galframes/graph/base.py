@@ -14,13 +14,14 @@ from astropy.coordinates import (
 from astropy.coordinates.representation import DIFFERENTIAL_CLASSES, REPRESENTATION_CLASSES
 
 from ..core.charts import Chart
-from ..core.maps import PhaseMap
+from ..core.steps import StepFunction
 from ..solar.read_only import make_read_only
 from ..solar.values import brief
-from . import sky_offsets, transformations
+from . import sky_offsets
 from .attributes import is_default
 from .components import CLASSES
 from .representations import PARTIAL, RadialOnlyDifferential, padded
+from .routes import FRAMES
 
 #: A class of representation or of differential, or its name.
 _Class = type | str | None
@@ -30,9 +31,11 @@ class Frame(BaseCoordinateFrame):
     """A frame is its steps from ICRS and its chart.
 
     A subclass that names a chart, as in ``class GCP(Centred, chart=SPHERE)``, gets the matching
-    representation and is put on the transform graph.
+    representation, and `install` puts it on the transform graph.
     """
 
+    #: The functions that give the maps from ICRS to this frame, in order: see `core.steps`.
+    _steps: tuple[StepFunction, ...]
     #: Whether the origin is the Sun, at rest.
     _heliocentric: ClassVar[bool] = True
     #: Whether the axes turn with time. astropy has no affine edge for that.
@@ -43,7 +46,7 @@ class Frame(BaseCoordinateFrame):
             cls.default_representation, cls.default_differential = CLASSES[chart]
         super().__init_subclass__(**kwargs)
         if chart is not None:
-            transformations.connect(cls)
+            FRAMES[cls.name] = cls
         elif issubclass(cls, SkyOffsetFrame):
             cls.__init__ = sky_offsets.initialise  # type: ignore[method-assign]
 
@@ -69,10 +72,6 @@ class Frame(BaseCoordinateFrame):
         self.__dict__.update(state)
         for name in self.frame_attributes:
             make_read_only(getattr(self, name))
-
-    def _steps(self) -> tuple[PhaseMap, ...]:
-        """The maps that lead from ICRS to this frame, in order."""
-        raise NotImplementedError
 
     def represent_as(
         self, base: _Class, s: _Class = "base", in_frame_units: bool = False

@@ -64,6 +64,9 @@ def component_names(chart: Chart, names: str) -> dict[type, list[RepresentationM
     positions = zip(representation.attr_classes, names.split()[:3], strict=True)
     velocities = zip(differential.attr_classes, names.split()[3:], strict=True)
     return {
-        representation: [RepresentationMapping(old, new) for old, new in positions],
+        # astropy reserves each name here, in all frames. r and z need neither a name nor a unit.
+        representation: [
+            RepresentationMapping(*pair) for pair in positions if pair[0] not in ("r", "z")
+        ],
         differential: [RepresentationMapping(old, new, KMS) for old, new in velocities],
     }

@@ -1,7 +1,7 @@
 """The base class of frames that hold a solar parameter set."""
 
 import copy
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from typing import Self
 
 import astropy.units as u
@@ -9,18 +9,21 @@ import numpy as np
 from astropy.coordinates import BaseRepresentation, CartesianRepresentationAttribute, Galactocentric
 
 from ..core.maps import Array, PhaseMap
+from ..core.steps import StepFunction, composed, maps_between
 from ..messages import warn
 from ..solar import current_set, geometry, registry, values
 from ..solar.registry import SolarLike
 from ..solar.values import KMS, NAMES, SUN_ATTRIBUTES
 from ..solar.which_sun import gives_way, sun_of
 from .base import Frame
+from .routes import numbers_of, steps_with
 
 
 class FrameWithSun(Frame):
     """A frame whose attributes include the six solar parameters, fixed when it is made."""
 
     _heliocentric = False
+    _steps_to_gca: tuple[StepFunction, ...] = (geometry.centre_map,)
 
     # An attribute's name is global to the graph, so these must be astropy's own descriptors.
     galcen_coord = Galactocentric.galcen_coord
@@ -140,8 +143,11 @@ class FrameWithSun(Frame):
             references = registry.choose(name).references if name else {}
         return copy.deepcopy(references)
 
-    def _to_gca(self) -> PhaseMap:
-        return geometry.centre_map(self._parameters)
+    def _to_gca(self, steps_to_source: Sequence[StepFunction] = ()) -> PhaseMap:
+        """The map to GCA with this frame's Sun, from ICRS or from the end of these steps."""
+        numbers = numbers_of(self, self.frame_attributes.keys() & SUN_ATTRIBUTES)
+        source, gca = (steps_with(each, numbers) for each in (steps_to_source, self._steps_to_gca))
+        return composed(maps_between(source, gca))
 
     @property
     def sun_position(self) -> u.Quantity:
@@ -156,8 +162,7 @@ class FrameWithSun(Frame):
     @property
     def lsr_velocity(self) -> u.Quantity:
         """The v_x, v_y, v_z of the local standard of rest in GCA."""
-        lsr_to_gca = geometry.lsr_map(self._parameters).inverse.then(self._to_gca())
-        return self._vector(lsr_to_gca.boost, KMS)
+        return self._vector(self._to_gca(geometry.LSR_STEPS).boost, KMS)
 
     def _vector(self, vector: Array, unit: u.UnitBase) -> u.Quantity:
         shapes = [getattr(self, k).shape for k in SUN_ATTRIBUTES if k in self.frame_attributes]
@@ -178,9 +183,10 @@ class FrameWithSun(Frame):
 
     def _summary(self) -> dict[str, str]:
         """The nearest registered set, what departs from it, and the other attributes that do."""
-        name, differing = registry.nearest(self._parameters)
+        defaulted = [key for key in NAMES if gives_way(self, key)]
+        name, differing = registry.nearest(self._parameters, defaulted or NAMES)
         summary = {"solar": repr(name)}
-        if any(gives_way(self, key) for key in NAMES):
+        if defaulted:
             summary["solar"] += " by default"
             differing += set(NAMES) - self._unstated
         summary |= {k: values.brief(k, getattr(self, k)) for k in NAMES if k in differing}

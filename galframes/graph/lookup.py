@@ -18,7 +18,7 @@ from ..solar.registry import SolarLike
 from ..solar.values import NAMES, Attributes
 from ..solar.which_sun import carried_by, fill_in
 from .components import CLASSES, chart_of
-from .transformations import FRAMES, is_ours
+from .routes import FRAMES, is_ours
 
 #: A frame's name, its class, the frame, or a coordinate in it.
 FrameLike: TypeAlias = str | type[BaseCoordinateFrame] | BaseCoordinateFrame | SkyCoord

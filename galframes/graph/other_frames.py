@@ -11,13 +11,14 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from ..core.maps import Array, PhaseMap, rotation, times
+from ..core.axes import rotation, times
+from ..core.maps import Array, PhaseMap
 from ..solar.values import KMS
 
 # One star to start from, and three far from it along axes that avoid every frame's poles. The
 # last two, a near one and a fast one, only test that the map is linear.
 _START = np.array([0.3, 0.5, 0.7])
-_AXES, _FAR = rotation("z", 23) @ rotation("x", 41) @ rotation("y", 17), 2.0**20
+_AXES, _FAR = rotation("z", 23.0) @ rotation("x", 41.0) @ rotation("y", 17.0), 2.0**20
 _POSITIONS = np.array([_START, *(_START + _FAR * _AXES), [-2e-4, 1e-4, -3e-4], [7, -11, 5]])
 _VELOCITIES = np.array([*np.zeros((4, 3)), [1, -2, 3], [-130, 70, 210]])
 

@@ -4,6 +4,7 @@ astropy pairs a representation with a differential by their common name, such as
 tables also hold.
 """
 
+from collections.abc import Callable
 from typing import ClassVar, Self
 
 import astropy.units as u
@@ -11,20 +12,36 @@ from astropy.coordinates import (
     Angle,
     BaseDifferential,
     BaseRepresentation,
+    CartesianDifferential,
     CartesianRepresentation,
     CylindricalRepresentation,
     Longitude,
     PhysicsSphericalRepresentation,
 )
 
+from ..inputs import is_distribution
 
-class GCYRepresentation(CylindricalRepresentation):
+
+class _ScaledAsVectors:
+    """Multiplies and negates by way of Cartesian components, so that no radius becomes negative."""
+
+    def _scale_operation(
+        self: BaseRepresentation, op: Callable[..., BaseRepresentation], *args: object
+    ) -> BaseRepresentation:
+        own = {key: type(differential) for key, differential in self.differentials.items()}
+        vectors = self.represent_as(
+            CartesianRepresentation, dict.fromkeys(own, CartesianDifferential)
+        )
+        return op(vectors, *args).represent_as(type(self), own)
+
+
+class GCYRepresentation(_ScaledAsVectors, CylindricalRepresentation):
     """Cylindrical positions, with phi in [0, 360) degrees."""
 
     attr_classes = {"rho": u.Quantity, "phi": Longitude, "z": u.Quantity}
 
 
-class GCTRepresentation(CylindricalRepresentation):
+class GCTRepresentation(_ScaledAsVectors, CylindricalRepresentation):
     """Cylindrical positions, with phi in [-180, 180) degrees."""
 
     attr_classes = {"rho": u.Quantity, "phi": Longitude, "z": u.Quantity}
@@ -48,7 +65,7 @@ def _about_zero(phi: u.Quantity) -> Longitude:
     return Longitude(phi, wrap_angle=180 * u.deg)
 
 
-class GCSRepresentation(BaseRepresentation):
+class GCSRepresentation(_ScaledAsVectors, BaseRepresentation):
     """astropy's PhysicsSphericalRepresentation, in the order r, theta, phi."""
 
     attr_classes = {"r": u.Quantity, "theta": Angle, "phi": Longitude}
@@ -62,10 +79,11 @@ class GCSRepresentation(BaseRepresentation):
         copy: bool = True,
     ) -> None:
         super().__init__(r, theta, phi, differentials=differentials, copy=copy)
-        if (self.r.value < 0).any():
-            raise ValueError(f"r must not be negative, but it is {self.r.min()}")
-        if ((self.theta.degree < 0) | (self.theta.degree > 180 + 1e-4)).any():  # pi in float32
-            raise ValueError(f"theta must be between 0 and 180 deg, but it is {self.theta}")
+        r, theta = (p.distribution if is_distribution(p) else p for p in (self.r, self.theta))
+        if (r.value < 0).any():
+            raise ValueError(f"r must not be negative, but it is {r.min()}")
+        if ((theta.degree < 0) | (theta.degree > 180 + 1e-4)).any():  # pi in float32
+            raise ValueError(f"theta must be between 0 and 180 deg, but it is {theta}")
 
     def _astropys(self) -> PhysicsSphericalRepresentation:
         return PhysicsSphericalRepresentation(self.phi, self.theta, self.r)

@@ -1,5 +1,7 @@
 """Velocities on the sky that are incomplete, or undefined, in a way that astropy cannot hold."""
 
+from typing import Self
+
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
@@ -21,16 +23,36 @@ PARTIAL = (RadialDifferential, UnitSphericalDifferential, UnitSphericalCosLatDif
 SPHERICAL = (BaseSphericalDifferential, BaseSphericalCosLatDifferential)
 
 
-class RadialOnlyDifferential(RadialDifferential):
+class _PassesForItsParent:
+    """Reports the class of astropy's that it derives from.
+
+    astropy stacks coordinates only if their differentials report the very same class, and which of
+    ours a result gets depends on its data.
+    """
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        return type(self).__bases__[-1]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return object.__new__, (type(self),), vars(self)
+
+    @classmethod
+    def _check_base(cls, base: BaseRepresentation) -> None:
+        cls.__bases__[-1]._check_base(base)  # type: ignore[attr-defined]
+
+
+class RadialOnlyDifferential(_PassesForItsParent, RadialDifferential):
     """A radial velocity whose proper motions read as NaN.
 
     astropy's own class reads them as zero, and a SkyCoord that carries attributes of other
     frames rebuilds itself from what it reads. The zeros would then pass for measurements.
     """
 
-    @classmethod
-    def _check_base(cls, base: BaseRepresentation) -> None:
-        RadialDifferential._check_base(base)  # astropy's check does not admit subclasses
+    def _apply(self, method: object, *args: object, **kwargs: object) -> Self:
+        copied = super()._apply(method, *args, **kwargs)
+        copied.__class__ = RadialOnlyDifferential
+        return copied
 
     def represent_as(
         self, other_class: type, base: BaseRepresentation | None = None
@@ -40,17 +62,13 @@ class RadialOnlyDifferential(RadialDifferential):
         return super().represent_as(other_class, base)
 
 
-class KeptVelocityDifferential(SphericalCosLatDifferential):
+class KeptVelocityDifferential(_PassesForItsParent, SphericalCosLatDifferential):
     """Rates on the sky, with the Cartesian velocity of stars for which those are undefined.
 
     A star at the Sun or at a pole would otherwise lose its velocity on the way through ICRS.
     """
 
     kept: u.Quantity | None = None  # slices and copies have none
-
-    @classmethod
-    def _check_base(cls, base: BaseRepresentation) -> None:
-        SphericalCosLatDifferential._check_base(base)
 
     def to_cartesian(self, base: BaseRepresentation) -> CartesianRepresentation:
         velocity = super().to_cartesian(base)

@@ -12,8 +12,6 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from .transformations import OwnEdge
-
 
 def initialise(self: SkyOffsetFrame, *args: object, **kwargs: object) -> None:
     """The ``__init__`` of an offset frame: attributes come from the origin unless stated."""
@@ -24,11 +22,11 @@ def initialise(self: SkyOffsetFrame, *args: object, **kwargs: object) -> None:
     # astropy adds its edges after it has made the class, so they can be replaced no sooner.
     for ends in [(parent, offset), (offset, parent)]:
         (edge,) = frame_transform_graph.get_transform(*ends).transforms
-        if not isinstance(edge, _OffsetEdge):
-            _OffsetEdge(edge.matrix_func, *ends, register_graph=frame_transform_graph)
+        if not isinstance(edge, OffsetEdge):
+            OffsetEdge(edge.matrix_func, *ends, register_graph=frame_transform_graph)
 
 
-class _OffsetEdge(OwnEdge, DynamicMatrixTransform):
+class OffsetEdge(DynamicMatrixTransform):
     """astropy's rotation, made in the origin's frame, with any change of attributes outside it."""
 
     def __call__(

@@ -12,7 +12,7 @@ from ..solar.registry import SolarLike
 from ..solar.values import NAMES, Attributes
 from ..solar.which_sun import sun_of
 from .lookup import describe
-from .transformations import map_between
+from .routes import map_between
 
 
 def two_suns(source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int) -> str | None:

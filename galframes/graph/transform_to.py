@@ -17,6 +17,8 @@ from ..solar.which_sun import Coordinate, carried_by, fill_in, gives_way
 from .base import Frame
 from .sun_warnings import two_suns
 
+_Method = Callable[..., Coordinate]
+
 #: What even a bare frame hands on. For other attributes, astropy's custom is that it does not.
 _FROM_BARE_FRAMES = (*SUN_ATTRIBUTES, "object_coord", "object_pa", "object_inclination")
 
@@ -48,25 +50,37 @@ def _as_frame(target: object, is_from_ours: bool) -> BaseCoordinateFrame | None:
     return kind() if target is kind else target
 
 
-def _for_frames(method: Callable[..., Coordinate]) -> Callable[..., Coordinate]:
+def _for_frames(method: _Method) -> _Method:
     @wraps(method)
-    def transform_to(self: BaseCoordinateFrame, new_frame: object) -> Coordinate:
-        is_instance = isinstance(new_frame, Coordinate)  # astropy refuses anything else
-        return method(self, _target_for(self, new_frame) if is_instance else new_frame)
+    def transform_to(
+        self: BaseCoordinateFrame, new_frame: object, *args: object, **kwargs: object
+    ) -> Coordinate:
+        if isinstance(new_frame, Coordinate):  # astropy refuses anything else
+            new_frame = _target_for(self, new_frame)
+        return method(self, new_frame, *args, **kwargs)
 
     return transform_to
 
 
-def _for_skycoord(method: Callable[..., Coordinate]) -> Callable[..., Coordinate]:
+def _for_skycoord(method: _Method) -> _Method:
     @wraps(method)
-    def transform_to(self: SkyCoord, frame: object, merge_attributes: bool = True) -> Coordinate:
-        frame = _target_for(self, frame) if merge_attributes else frame
-        return method(self, frame, merge_attributes)
+    def transform_to(self: SkyCoord, frame: object, *args: object, **kwargs: object) -> Coordinate:
+        merges_attributes = args[0] if args else kwargs.get("merge_attributes", True)
+        if merges_attributes:
+            frame = _target_for(self, frame)
+        return method(self, frame, *args, **kwargs)
 
     return transform_to
 
 
-def install() -> None:
-    Frame.transform_to = _for_frames(Frame.transform_to)
-    Galactocentric.transform_to = _for_frames(Galactocentric.transform_to)
-    SkyCoord.transform_to = _for_skycoord(SkyCoord.transform_to)
+def wrap_astropys_methods() -> None:
+    """Wrap the three methods. If galframes is loaded again, new wrappers replace the old ones."""
+    for owner, wrapper in [
+        (Frame, _for_frames),
+        (Galactocentric, _for_frames),
+        (SkyCoord, _for_skycoord),
+    ]:
+        method = owner.transform_to
+        if getattr(method, "__globals__", {}).get("__name__") == __name__:
+            method = method.__wrapped__
+        owner.transform_to = wrapper(method)

@@ -25,8 +25,8 @@ from ..frames.galactocentric import GCA, GCT
 from ..graph import lookup, packing
 from ..graph.lookup import FrameLike
 from ..graph.other_frames import NotLinear
+from ..graph.routes import is_heliocentric
 from ..graph.sun_warnings import two_suns, unheeded_solar
-from ..graph.transformations import is_heliocentric
 from ..inputs import Foreign, LengthUnit, is_instance, length, unit_of
 from ..messages import warn
 from ..solar.registry import SolarLike

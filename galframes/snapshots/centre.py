@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..core.axes import disc_axes
 from ..core.maps import Array
-from .disc import disc_axes
 from .particles import Particles, squared_lengths
 from .symmetry import Symmetry
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ..core.axes import normalised
 from ..core.maps import Array
-from .particles import Particles, lengths, normalised, quantile, squared_lengths
+from .particles import Particles, lengths, quantile, squared_lengths
 
 RING_WIDTH = 0.1  # the ring reaches this share of its radius to each side, in R and in z
 _RING = 20  # the fewest particles whose median is taken for the circular speed
@@ -13,16 +14,6 @@ _CLIPPINGS = 4
 _SAMPLE_SIZE = 30_000
 _TILT = 1.5  # degrees: outliers that tilt the spin by less than this are left in
 _SIGMAS = 2  # and so are outliers that tilt it by less than this many times its shot noise
-
-
-def disc_axes(spin: Array) -> Array:
-    """GCA's x, y and z as rows, in a box where the disc has this (..., 3) spin."""
-    z = -normalised(spin)
-    # The box's x and y axes, projected onto the disc.
-    box_x, box_y = (np.cross(np.cross(z, axis), z) for axis in np.eye(3)[:2])
-    is_spin_along_x = np.linalg.norm(box_x, axis=-1, keepdims=True) < 1e-6
-    x = normalised(np.where(is_spin_along_x, box_y, box_x))
-    return np.stack([x, np.cross(z, x), z], axis=-2)
 
 
 def angular_momenta(particles: Particles, centre: Array, velocity: Array) -> Array:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..core.axes import disc_axes
 from ..core.maps import Array
 from . import disc, periodic_box
 from .arguments import Known, ParticleUnits
@@ -194,7 +195,7 @@ def _allowed(limit: float, noise: float) -> float:
 
 def _has_empty_sector(inside: Particles, fit: Fit, radius: float) -> bool:
     """Whether a sector of the outer disc is far lighter than most, and than its opposite."""
-    x, y, _ = disc.disc_axes(fit.spin) @ (inside.positions - fit.centre).T
+    x, y, _ = disc_axes(fit.spin) @ (inside.positions - fit.centre).T
     masses = inside.masses * (np.hypot(x, y) > _OUTER * radius)
     sectors, _ = np.histogram(np.arctan2(y, x), _SECTORS, (-np.pi, np.pi), weights=masses)
     usual = np.minimum(np.quantile(sectors, 2 / 3), np.roll(sectors, _SECTORS // 2))

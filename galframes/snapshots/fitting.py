@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..core.axes import normalised
 from ..core.maps import Array
 from ..messages import warn
 from . import disc, fit_warnings, periodic_box, which_galaxy
 from .arguments import Known, ParticleUnits
 from .centre import densest_point, find_centre
 from .fit_warnings import Fit
-from .particles import Particles, normalised
+from .particles import Particles
 from .symmetry import Symmetry
 
 _FEWEST = 3  # the number of particles that define a plane

@@ -99,8 +99,3 @@ def squared_lengths(vectors: Array) -> Array:
 
 def lengths(vectors: Array) -> Array:
     return np.sqrt(squared_lengths(vectors))
-
-
-def normalised(vectors: Array) -> Array:
-    vectors = vectors / abs(vectors).max(axis=-1, keepdims=True)  # so that no square underflows
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)

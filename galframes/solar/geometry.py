@@ -1,7 +1,5 @@
 """From solar parameters to maps, and from a simulator's numbers to solar parameters."""
 
-from functools import lru_cache
-
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
@@ -11,12 +9,13 @@ from astropy.coordinates import (
     Galactocentric,
     galactocentric_frame_defaults,
 )
-from numpy.typing import ArrayLike
 
+from ..core.axes import components_of, rotation, times, vector
 from ..core.charts import KMS_PER_KPC_MAS_YR
-from ..core.maps import Array, PhaseMap, rotation, times
+from ..core.maps import Array, PhaseMap
 from ..core.namespace import Real
-from .values import KMS, Attributes, Parameters, checked_set, numbers, quantity, xyz
+from ..core.trig import arcsin
+from .values import KMS, Parameters, checked_set, quantity, xyz
 
 #: ICRS to Galactic axes. astropy's are read off astropy; the others are those of the
 #: Hipparcos catalog, which the Gaia archive also uses.
@@ -27,41 +26,49 @@ GALACTIC_AXES = {
     @ rotation("z", 192.85948 + 90),
 }
 
-_ROLL_ZERO_DEG = Galactocentric.get_roll0().degree
+_ROLL_ZERO_DEG = float(Galactocentric.get_roll0().degree)
 #: From astropy's Galactocentric axes to GCA's, or back.
-HALF_TURN = np.array([-1.0, -1.0, 1.0])
-_OF_CENTRE = ("galcen_coord", "galcen_distance", "galcen_v_sun", "z_sun", "roll")
+_HALF_TURN = np.array([-1.0, -1.0, 1.0])
 
 
-def centre_map(parameters: Attributes) -> PhaseMap:
-    """ICRS to GCA, with the Sun at azimuth 0."""
-    values = [numbers(name, parameters[name]) for name in _OF_CENTRE]
-    if any(parameters[name].shape for name in _OF_CENTRE):
-        return _centre_map(*values)
-    return _cached_centre_map(*(tuple(v.tolist()) if np.ndim(v) else float(v) for v in values))
-
-
-def _centre_map(
-    centre: ArrayLike, distance: Real, velocity: ArrayLike, z_sun_pc: Real, roll: Real
+def centre_map(
+    galcen_coord: Array, galcen_distance: Real, galcen_v_sun: Array, z_sun: Real, roll: Real
 ) -> PhaseMap:
-    tilt = _tilt(z_sun_pc / 1000, distance)
-    axes = tilt @ rotation("x", _ROLL_ZERO_DEG - roll) @ _towards(np.asarray(centre))
-    sun = -tilt[..., 0] * np.asarray(distance)[..., None]
-    return PhaseMap(HALF_TURN[:, None] * axes, HALF_TURN * sun, HALF_TURN * velocity)
+    """The step from ICRS to GCA, with the Sun at azimuth 0. ``z_sun`` is in pc."""
+    tilt = _tilt(z_sun / 1000, galcen_distance)
+    axes = tilt @ rotation("x", _ROLL_ZERO_DEG - roll) @ _towards(galcen_coord)
+    sun = -tilt[..., 0] * vector(galcen_distance)
+    return PhaseMap(_HALF_TURN[:, None] * axes, _HALF_TURN * sun, _HALF_TURN * galcen_v_sun)
 
 
-_cached_centre_map = lru_cache(_centre_map)
+def half_turn() -> PhaseMap:
+    """The step from GCA to astropy's Galactocentric."""
+    return PhaseMap(np.diag(_HALF_TURN))
 
 
-def lsr_map(parameters: Attributes) -> PhaseMap:
-    """ICRS to LSR."""
-    return PhaseMap(GALACTIC_AXES["astropy"], boost=numbers("v_peculiar", parameters["v_peculiar"]))
+def _to_galactic() -> PhaseMap:
+    return PhaseMap(GALACTIC_AXES["astropy"])
+
+
+def _add_peculiar_motion(v_peculiar: Array) -> PhaseMap:
+    return PhaseMap(boost=v_peculiar)
+
+
+#: The steps from ICRS to LSR.
+LSR_STEPS = (_to_galactic, _add_peculiar_motion)
 
 
 def circular_set(
-    r_sun: u.Quantity, z_sun: u.Quantity, v_circ: u.Quantity, v_peculiar: u.Quantity
+    r_sun: u.Quantity,
+    z_sun: u.Quantity,
+    v_circ: u.Quantity,
+    v_peculiar: u.Quantity,
+    tilt: bool = True,
 ) -> Parameters:
-    """The set whose centre is at l = b = 0 and whose LSR is on a circular orbit."""
+    """The set whose centre is at l = 0 and whose LSR is on a circular orbit.
+
+    With ``tilt`` the centre is at b = 0. Without it, the midplane is parallel to b = 0.
+    """
     radius = quantity("r_sun", r_sun, u.kpc).value
     height = quantity("z_sun", z_sun, u.kpc).value
     speed = quantity("v_circ", v_circ, KMS).value
@@ -70,20 +77,27 @@ def circular_set(
         if np.any(value <= 0):
             raise ValueError(f"{name} must be positive, but it is {np.min(value)}")
 
-    galactic = GALACTIC_AXES["astropy"]
-    x, y, z = galactic[0]
-    centre = np.degrees([np.arctan2(y, x) % (2 * np.pi), np.arcsin(z)])
-    about_x = galactic @ _towards(centre).T
     distance = np.hypot(radius, height)
-    total = times(_tilt(height, distance), np.moveaxis(peculiar.value, 0, -1))
+    to_midplane = _tilt(height, distance)
+    # The axes whose x points at the centre and whose y is Galactic y.
+    along_line = GALACTIC_AXES["astropy"]
+    total = np.moveaxis(peculiar.value, 0, -1)
+    if tilt:
+        total = times(to_midplane, total)
+    else:
+        along_line = to_midplane.swapaxes(-1, -2) @ along_line
+    x, y, z = components_of(along_line[..., 0, :])
+    ra, dec = np.degrees([np.arctan2(y, x) % (2 * np.pi), np.arcsin(z)])
+    about_x = along_line @ _towards(vector(ra, dec)).swapaxes(-1, -2)
+    turn = np.degrees(np.arctan2(about_x[..., 1, 2], about_x[..., 1, 1]))
     total = total + np.multiply.outer(speed, [0, 1, 0])
     return checked_set(
         {
-            "galcen_coord": ICRS(*centre * u.deg),
+            "galcen_coord": ICRS(ra * u.deg, dec * u.deg),
             "galcen_distance": distance * u.kpc,
             "galcen_v_sun": np.moveaxis(total, -1, 0) * KMS,
             "z_sun": z_sun,
-            "roll": (_ROLL_ZERO_DEG - np.degrees(np.arctan2(about_x[1, 2], about_x[1, 1]))) * u.deg,
+            "roll": (_ROLL_ZERO_DEG - turn) * u.deg,
             "v_peculiar": peculiar,
         }
     )
@@ -123,9 +137,10 @@ def sgr_a_set(
 
 def _towards(ra_dec: Array) -> Array:
     """ICRS to axes whose x points at this direction."""
-    return rotation("y", -ra_dec[..., 1]) @ rotation("z", ra_dec[..., 0])
+    ra, dec = components_of(ra_dec)
+    return rotation("y", -dec) @ rotation("z", ra)
 
 
 def _tilt(height: Real, distance: Real) -> Array:
     """From axes along the line to the centre, to axes in the midplane."""
-    return rotation("y", -np.degrees(np.arcsin(height / distance)))
+    return rotation("y", -arcsin(height / distance))

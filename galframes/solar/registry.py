@@ -1,7 +1,7 @@
 """The named solar parameter sets, and which of them is in force."""
 
 import copy
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import astropy.units as u
@@ -100,10 +100,10 @@ def version() -> Hashable:
     return setting.choice, setting.in_block, _registrations
 
 
-def nearest(parameters: Parameters) -> tuple[str, list[str]]:
+def nearest(parameters: Parameters, judged_by: Collection[str] = NAMES) -> tuple[str, list[str]]:
     """The registered set most like this one, and the parameters in which they differ."""
     found = ((k, values.differences(parameters, v["parameters"])) for k, v in _registry.items())
-    return min(found, key=lambda pair: len(pair[1]))
+    return min(found, key=lambda pair: sum(name in judged_by for name in pair[1]))
 
 
 def name_of(parameters: Parameters) -> str | None:
@@ -231,6 +231,7 @@ class solar_parameters(ScienceState):
         z_sun: u.Quantity,
         v_circ: u.Quantity,
         v_peculiar: u.Quantity = values.STANDARD_PECULIAR,
+        tilt: bool = True,
     ) -> Parameters:
         """Make a set from the numbers that describe a Galaxy model.
 
@@ -244,8 +245,13 @@ class solar_parameters(ScienceState):
             The circular speed at the Sun, which is positive.
         v_peculiar : `~astropy.units.Quantity`, optional
             The Sun's (U, V, W) relative to the local standard of rest.
+        tilt : bool, optional
+            With False, the axes stay parallel to the Galactic ones, and the Sun's height is simply
+            added to z, as many papers do. The centre is then at l = 0, b = -atan(z_sun / r_sun).
         """
-        return copy.deepcopy(circular_set(r_sun, z_sun, v_circ, v_peculiar))
+        if not isinstance(tilt, bool | np.bool_):
+            raise TypeError(f"tilt must be True or False, not {tilt!r}")
+        return copy.deepcopy(circular_set(r_sun, z_sun, v_circ, v_peculiar, tilt))
 
     @classmethod
     def from_sgr_a(

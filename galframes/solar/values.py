@@ -1,7 +1,7 @@
 """Check solar parameters, and put them in the types that astropy's frames hold."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
@@ -24,6 +24,8 @@ from astropy.utils.masked import Masked
 from astropy.utils.shapes import unbroadcast
 
 from ..core.maps import Array
+from ..core.namespace import Real
+from ..inputs import linear, refuse_structured
 from ..messages import warn
 from .read_only import is_read_only, make_read_only
 
@@ -87,10 +89,12 @@ def quantity(
         return value
     if np.ma.is_masked(value) or (isinstance(value, Masked) and value.mask.any()):
         raise ValueError(f"{name} must not be masked")
+    refuse_structured(value, name)
     try:
         if not isinstance(value, u.Quantity):
             bare_zero = isinstance(value, int | float) and value == 0
             value = u.Quantity(value, unit if bare_zero else None)
+        value = linear(value)
         scale = 1.0 if value.unit is unit else value.unit.to(unit, 1.0, equivalencies or [])
     except (TypeError, ValueError):
         raise u.UnitConversionError(
@@ -119,6 +123,7 @@ def compact(array: Array) -> Array:
 
 def xyz(name: str, value: Value, unit: u.UnitBase = KMS) -> u.Quantity:
     """A vector as a (3, ...) Quantity."""
+    refuse_structured(value, name)
     value = quantity(name, stacked(value), unit)
     if value.shape[:1] != (3,):
         raise ValueError(f"{name} needs 3 components along its first axis, not shape {value.shape}")
@@ -145,7 +150,8 @@ def checked(name: str, value: Value) -> Value:
         ):
             return value
         velocity = xyz(name, value)
-        _warn_of_galpys_sign(name, velocity)
+        if velocity.shape == (3,):
+            warn_of_galpys_sign(name, velocity.value)
         return make_read_only(VECTORS[name](velocity, copy=False))
     return _checked_direction(name, value)
 
@@ -153,6 +159,7 @@ def checked(name: str, value: Value) -> Value:
 def _checked_direction(name: str, value: Value) -> ICRS:
     if not (isinstance(value, SkyCoord | BaseCoordinateFrame) and value.has_data):
         raise TypeError(f"{name} must be a sky coordinate, but it is {value!r}")
+    refuse_structured(value, name)
     if not isinstance(value, ICRS):
         value = SkyCoord(value).icrs.frame
     data = value.data
@@ -163,11 +170,9 @@ def _checked_direction(name: str, value: Value) -> ICRS:
     return value
 
 
-def _warn_of_galpys_sign(name: str, velocity: u.Quantity) -> None:
+def warn_of_galpys_sign(name: str, velocity_kms: Iterable[float]) -> None:
     """Warn of a velocity that would be the Sun's, were its first component reversed."""
-    if velocity.shape != (3,):
-        return
-    (U, _, W), (usual_U, _, usual_W) = velocity.value, STANDARD_PECULIAR.value
+    (U, _, W), (usual_U, _, usual_W) = velocity_kms, STANDARD_PECULIAR.value.tolist()
     if math.hypot(-U - usual_U, W - usual_W) < _SPREAD_OF_SOLAR_MOTIONS:
         warn(
             f"{name} begins with {U:g} km/s, so this Sun moves away from the centre, and the real "
@@ -182,11 +187,16 @@ def check_together(parameters: Attributes) -> None:
         np.broadcast_shapes(*shapes.values())
     except ValueError:
         raise ValueError(f"the solar parameters' shapes do not broadcast: {shapes}") from None
-    distance, height = parameters["galcen_distance"], parameters["z_sun"]
-    if (compact(distance.value) <= 0).any():
-        raise ValueError(f"galcen_distance must be positive, but it is {distance.min()}")
-    if (abs(compact(height.value)) >= 1000 * compact(distance.value)).any():
-        raise ValueError(f"|z_sun| ({height}) must be less than galcen_distance ({distance})")
+    check_place(*(numbers(name, parameters[name]) for name in ("galcen_distance", "z_sun")))
+
+
+def check_place(distance_kpc: Real, height_pc: Real) -> None:
+    if np.count_nonzero(distance_kpc <= 0):
+        raise ValueError(f"galcen_distance must be positive, but it is {np.min(distance_kpc)} kpc")
+    if np.count_nonzero(np.abs(height_pc) >= 1000 * distance_kpc):
+        raise ValueError(
+            f"|z_sun| ({height_pc} pc) must be less than galcen_distance ({distance_kpc} kpc)"
+        )
 
 
 def checked_set(parameters: Attributes) -> Parameters:
@@ -218,11 +228,13 @@ def with_sun_moved(frame: BaseCoordinateFrame, changes: Attributes) -> BaseCoord
     return frame.replicate_without_data(**moved) if moved else frame
 
 
-def numbers(name: str, value: Value) -> Array:
+def numbers(name: str, value: Value) -> Real:
     """A checked parameter as bare numbers, with any components along the last axis."""
     if isinstance(value, u.Quantity):
-        return compact(value.value)
-    return rows(value, KMS) if name in VECTORS else rows(value.data, u.deg)
+        return compact(value.value) if value.shape else float(value.value)
+    if isinstance(value, BaseRepresentationOrDifferential):
+        return rows(value, getattr(value, value.components[0]).unit)
+    return rows(value.data, u.deg)
 
 
 def rows(data: BaseRepresentationOrDifferential, unit: u.UnitBase) -> Array:
@@ -245,12 +257,18 @@ def as_quantity(name: str, value: Value) -> u.Quantity:
 
 def brief(name: str, value: Value) -> str:
     """The same, or an object's coordinate, in a few characters."""
+    if not isinstance(value, Value):  # a subclass of a frame may have any kind of attribute
+        return str(value)
     if shape := value.shape[name in VECTORS and isinstance(value, u.Quantity) :]:
         return f"<array of shape {shape}>"
     if name == "object_coord":
         parts = ["ra", "dec", "distance", "pm_ra_cosdec", "pm_dec", "radial_velocity"]
         parts = parts[: 6 if value.data.differentials else 3]
         return f"({', '.join(brief(part, getattr(value, part)) for part in parts)})"
+    if isinstance(value, SkyCoord | BaseCoordinateFrame) and name != "galcen_coord":
+        return " ".join(str(value).split())
     value = as_quantity(name, value)
+    if value.dtype.names:  # as in an EarthLocation
+        return str(value)
     digits = ", ".join(f"{number:.9g}" for number in value.value.ravel())
     return (f"({digits}) {value.unit}" if value.shape else f"{digits} {value.unit}").strip()

@@ -68,6 +68,14 @@ def carried_by(coord: Coordinate, names: Iterable[str] | None = None) -> dict[st
     return carried
 
 
+def skycoord_carrying(frame: BaseCoordinateFrame, carried: Attributes) -> SkyCoord:
+    """A SkyCoord of a frame's data, which carries these attributes where the frame has none."""
+    coord = SkyCoord(frame, copy=False)
+    for name in carried.keys() - frame.frame_attributes.keys():
+        setattr(coord, name, carried[name])
+    return coord
+
+
 def sun_of(coord: object) -> dict[str, object]:
     """What a coordinate carries of the Sun. Anything else carries nothing."""
     return carried_by(coord, SUN_ATTRIBUTES) if isinstance(coord, Coordinate) else {}

@@ -1,5 +1,6 @@
 """A Converter on JAX's arrays. JAX's own differentiation is the check on our Jacobians."""
 
+import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import ConvertError, Galactocentric
@@ -80,3 +81,87 @@ def test_impossible_stars_are_refused_or_give_nan_under_jit():
     still = OCA(object_coord=coord(STAR[:3]))
     with pytest.raises(ConvertError, match="radial velocity of object_coord"):
         jax.jit(Converter("icrs", still, **KPC))(data)
+
+
+@pytest.mark.parametrize("target", ["gcy", "gca", "hgp", "gcs"])
+@pytest.mark.parametrize("missing", [2, 3, 5])
+def test_a_missing_value_spoils_only_the_gradients_that_depend_on_it(target, missing):
+    converter, star = Converter("icrs", target, **KPC), STAR.copy()
+    star[missing] = np.nan
+    expected = converter(star)
+    result, jacobian = jax.jit(lambda s: (converter(s), jax.jacrev(converter)(s)))(star)
+    close(result, expected)
+    is_known = ~np.isnan(expected)
+    close(jacobian[is_known], converter.jacobian(STAR)[is_known])
+    close(jacobian[~is_known], 0)
+
+
+def test_a_fit_of_the_sun_to_stars_of_which_some_lack_a_value():
+    converter, data = Converter("icrs", "gct", **KPC), stars(6)
+    data[:2, 5], data[2, 2], data[3, 1] = np.nan, np.nan, 20
+
+    def loss(distance, library):
+        return library.nansum(converter(data, galcen_distance=distance) ** 2)
+
+    expected = (loss(8.0001, np) - loss(7.9999, np)) / 0.0002
+    np.testing.assert_allclose(jax.jit(jax.grad(loss), static_argnums=1)(8.0, jnp), expected, 1e-6)
+
+
+def test_exactly_on_the_axis():
+    converter, star = Converter("gca", "gcy", **KPC), np.array([0.0, 0, 2, 1, 2, 3])
+    close(jax.jit(converter)(star), [0, 0, 2, np.nan, np.nan, 3])
+    close(jax.jacfwd(converter)(star)[2], [0, 0, 1, 0, 0, 0])
+    assert np.isnan(jax.jacrev(converter)(star)[2, :2]).all()
+
+
+@pytest.mark.parametrize("unit", ["m", "cm", "Gpc"])
+def test_single_precision_in_any_unit(unit):
+    jax.config.update("jax_enable_x64", False)
+    star = STAR * [1, 1, u.kpc.to(unit), 1, 1, 1]
+    for target in ["gcy", "gcp", NAMED["gcr"]]:
+        converter = Converter("icrs", target, length_unit=unit)
+        expected = converter(star)
+        np.testing.assert_allclose(jax.jit(converter)(star), expected, rtol=1e-4)
+        np.testing.assert_allclose(jax.jit(converter.inverse)(expected), star, rtol=1e-4)
+    converter, distance = Converter("icrs", "gcs", length_unit=unit), 8 * u.kpc.to(unit)
+    result = jax.jit(lambda d: converter(star, galcen_distance=d))(distance)
+    np.testing.assert_allclose(result, converter(star, galcen_distance=distance), rtol=1e-4)
+
+
+MANY_SUNS = GCA(z_sun=[1, 200, 5] * u.pc)
+STRICT = [("icrs", "gct"), ("gcs", "icrs"), ("hgp", "lsrk"), ("gcy", "gcy"), ("icrs", MANY_SUNS)]
+
+
+@pytest.mark.parametrize(("source", "target"), STRICT, ids=str)
+def test_strict_promotion_and_the_strict_array_api(source, target):
+    converter = Converter(source, target, **KPC)
+    data = convert(stars(3), "icrs", source, **KPC)
+    with jax.numpy_dtype_promotion("strict"), jax.numpy_rank_promotion("raise"):
+        result = jax.jit(converter)(data.astype("f4"))
+    assert result.dtype == np.float32
+    np.testing.assert_allclose(result, converter(data), rtol=1e-4, atol=1e-3)
+    strict = pytest.importorskip("array_api_strict")
+    result = converter(strict.asarray(data))
+    assert result.__array_namespace__() is strict
+    close(np.asarray(result), converter(data))
+
+
+def test_attributes_under_strict_promotion():
+    converter = Converter("icrs", "gcr", **KPC)
+    given = {"galcen_distance": 8, "pattern_speed": 39, "galcen_v_sun": [11, 240, 7]}
+    with jax.numpy_dtype_promotion("strict"):
+        traced = {key: jnp.asarray(value, "f4") for key, value in given.items()}
+        close(
+            jax.jit(lambda attributes: converter(STAR, **attributes))(traced),
+            converter(STAR, **given),
+        )
+
+
+def test_stars_broadcast_against_frames_that_cancel():
+    converter = Converter(MANY_SUNS, "gcy", **KPC)
+    expected = np.broadcast_to([5, 53.13010235415598, 1, 5, 0, 2], (3, 6))
+    data = np.array([[3.0, 4, 1, 3, 4, 2]])
+    lazy = pytest.importorskip("dask.array").from_array(data)
+    for result in converter(data), converter(jnp.asarray(data)), converter(lazy).compute():
+        assert result.shape == (3, 6)
+        close(result, expected)

@@ -3,11 +3,12 @@
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.coordinates import FK5, ICRS, ConvertError, Galactic, GalacticLSR, SkyCoord
+from astropy.coordinates import FK5, ICRS, LSRD, LSRK, ConvertError, Galactic, GalacticLSR, SkyCoord
+from astropy.table import Table
 from astropy.utils.masked import Masked
-from helpers import KMS, MAS_YR, STAR, array, close, coord, name, stars, state
+from helpers import KMS, MAS_YR, RADEC, STAR, array, close, coord, name, stars, state
 
-from galframes import GCA, HCA, HEQ, HGP, remove_solar_motion, solar_parameters
+from galframes import GCA, HCA, HEQ, HGP, convert_table, remove_solar_motion, solar_parameters
 
 V4 = [60, 20, 1, -30.6752, 35.3557, 46.0121]
 
@@ -87,3 +88,13 @@ def test_refusals():
 def test_a_rest_with_an_unknown_radial_velocity_is_refused():
     with pytest.raises(ValueError, match="rest needs a whole velocity"):
         remove_solar_motion(coord(STAR), coord(STAR * [1, 1, 1, 1, 1, np.nan]))
+
+
+@pytest.mark.parametrize(("rest", "theirs"), [("lsrd", LSRD), (LSRD(), LSRD), (LSRK(), LSRK)])
+def test_astropys_standards_of_rest(rest, theirs):
+    c = coord(stars())
+    close(array(remove_solar_motion(c, rest)), array(ICRS(c.transform_to(theirs()).data)))
+    row = convert_table(Table(stars(), names=list(RADEC)), "icrs", rest=rest, length_unit="kpc")
+    close(
+        row[f"icrs_{theirs.name}_radial_velocity"], c.transform_to(theirs()).radial_velocity.value
+    )

@@ -246,3 +246,18 @@ def test_a_bad_attribute_is_named(key, value):
 def test_bad_axes_are_named():
     with pytest.raises(ValueError, match=r"galactic_axes.*hipparcos"):
         HCA(galactic_axes="gaia")
+
+
+def test_an_untilted_sun_is_a_shift_of_the_galactic_axes():
+    heights = [14, -500] * u.pc
+    sun = solar_parameters.from_circular(8.34 * u.kpc, heights[:, None], 240 * KMS, tilt=False)
+    seen = state(coord(stars()).galactic)
+    for result, z in zip(coord(stars()).transform_to(GCA(solar=sun)), heights, strict=True):
+        offset = [-8.34, 0, z.to_value(u.kpc), 11.1, 252.24, 7.25]
+        close(state(result), (seen + offset) * [-1, -1, 1, -1, -1, 1])
+    sun = solar_parameters.from_circular(8.34 * u.kpc, 14 * u.pc, 240 * KMS, tilt=False)
+    expected = [9.242066, -0.125637, -0.398908, 17.959307, -232.554433, -7.910364]
+    close(state(coord(STAR).transform_to(GCA(solar=sun))), expected, 1e-6)
+    close(GCA(solar=sun).lsr_velocity.value, [0, -240, 0])
+    with pytest.raises(TypeError, match="tilt must be True or False"):
+        solar_parameters.from_circular(8 * u.kpc, 0 * u.pc, 220 * KMS, tilt="no")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from ...core.indices import DIRECTION, DISTANCE, LON, PM_LAT, PM_LON, RADIAL_VELOCITY
-from ...graph.transformations import is_seen_from_the_sun
+from ...graph.routes import is_seen_from_the_sun
 from ...messages import argument
 from ..header import catalogs
 from ..header.field import Field

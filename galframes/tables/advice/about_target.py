@@ -7,7 +7,8 @@ import numpy as np
 from ...core.indices import VELOCITY
 from ...core.maps import PhaseMap
 from ...graph import lookup
-from ...graph.transformations import NO_VELOCITY, map_between
+from ...graph.routes import map_between
+from ...graph.transformations import NO_VELOCITY
 from ...messages import argument
 from ...solar.which_sun import fill_in
 from ..meaning.outputs import Outputs

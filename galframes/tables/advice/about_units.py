@@ -6,7 +6,7 @@ import astropy.units as u
 
 from ...core.charts import CARTESIAN
 from ...core.indices import LAT, LON, VELOCITY
-from ...graph.transformations import is_heliocentric
+from ...graph.routes import is_heliocentric
 from ...messages import argument
 from ..cells.counts import Counts
 from ..meaning.roles import Use

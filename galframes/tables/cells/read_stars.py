@@ -9,7 +9,7 @@ from ...core.charts import CARTESIAN
 from ...core.indices import DISTANCE, LON, PM_LON, POSITION, RADIAL_VELOCITY, VELOCITY
 from ...core.maps import Array
 from ...frames.heliocentric import HGP
-from ...graph.transformations import map_between
+from ...graph.routes import map_between
 from ..header import catalogs
 from ..header.table_types import Rows, as_strings, cells_of
 from ..meaning.roles import BOUNDS, Use

@@ -8,7 +8,7 @@ from astropy.coordinates import BaseCoordinateFrame
 
 from ...arrays.reflex import RESTS
 from ...graph import lookup
-from ...graph.transformations import FRAMES
+from ...graph.routes import FRAMES
 from ...solar.values import Attributes
 from . import catalogs, record
 from .field import Field

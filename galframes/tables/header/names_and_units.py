@@ -9,7 +9,7 @@ import astropy.units as u
 from astropy.table import Table
 
 from ...graph import lookup
-from ...graph.transformations import FRAMES
+from ...graph.routes import FRAMES
 from . import catalogs
 
 _SPELLINGS = {

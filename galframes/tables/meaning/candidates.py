@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import astropy.units as u
 
-from ...graph.transformations import FRAMES
+from ...graph.routes import FRAMES
 from ..header import catalogs
 from ..header.field import Field
 from ..header.names_and_units import all_names, has_ucd, words_of

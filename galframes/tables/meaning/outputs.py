@@ -9,7 +9,7 @@ import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
 from ...arrays.converter import Converter
-from ...arrays.reflex import ReflexConverter, frame_at_rest
+from ...arrays.reflex import ReflexConverter, frame_at_rest, name_of_rest
 from ...core.conversion import Conversion
 from ...core.draws import PERCENTILES
 from ...core.indices import DISTANCE, POSITION, PROPER_MOTION
@@ -110,7 +110,7 @@ def which_outputs(
 
 
 def _name_of(rest: str | Coordinate) -> str:
-    return rest.lower() if isinstance(rest, str) else "rest"
+    return name_of_rest(rest) or "rest"
 
 
 def _what_converts(meaning: Meaning, conversion: Conversion) -> tuple[list[int], list[int]]:

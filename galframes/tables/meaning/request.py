@@ -13,7 +13,7 @@ from numpy import iterable
 from ...arrays.sampling import count_of_draws
 from ...graph import lookup
 from ...graph.lookup import FrameLike
-from ...graph.transformations import FRAMES
+from ...graph.routes import FRAMES
 from ...inputs import LengthUnit, length
 from ...solar.registry import SolarLike
 from ...solar.values import Attributes

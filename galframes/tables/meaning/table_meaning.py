@@ -19,7 +19,7 @@ from ...core.indices import (
     VELOCITY,
 )
 from ...graph.components import chart_of
-from ...graph.transformations import is_heliocentric
+from ...graph.routes import is_heliocentric
 from ...solar.values import Attributes
 from ...solar.which_sun import fill_in, sun_of
 from ..header import catalogs, record

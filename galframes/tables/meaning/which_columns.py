@@ -6,7 +6,7 @@ import astropy.units as u
 from astropy.coordinates import BaseCoordinateFrame
 
 from ...core.indices import DIRECTION, DISTANCE, PROPER_MOTION
-from ...graph.transformations import is_seen_from_the_sun
+from ...graph.routes import is_seen_from_the_sun
 from ..header import catalogs
 from ..header.field import Field
 from ..header.names_and_units import has_ucd

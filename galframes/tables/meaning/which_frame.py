@@ -10,7 +10,7 @@ from ...core.indices import DIRECTION
 from ...frames.heliocentric import HGP
 from ...graph import lookup
 from ...graph.other_frames import NotLinear
-from ...graph.transformations import FRAMES, is_ours, map_between
+from ...graph.routes import FRAMES, is_ours, map_between
 from ...messages import argument
 from ...solar.values import NAMES, Attributes
 from ...solar.which_sun import carried_by
