@@ -25,21 +25,21 @@ def convert(
     Parameters
     ----------
     data : array-like, shape (..., 6) or (..., 3)
-        One star per row, in the order of the source's components; three columns are positions.
+        One star in each row, in the order of the source's components. Three columns are positions.
         Angles are in degrees, velocities in km/s and angular rates in mas/yr. A NaN or a masked
         value spoils only the results that depend on it. A Dask array is converted lazily.
     source, target : frame or str
-        Frames, or their names in any letter case: ours, and any other linear frame on astropy's
-        graph. ``"lsr"`` means `LSR`. The target inherits the attributes that it leaves unstated
-        from the source, as in `~astropy.coordinates.SkyCoord.transform_to`.
+        Frames, or their names in upper or lower case. They may be those of galframes, or any other
+        linear frame on astropy's graph. ``"lsr"`` means `LSR`. If you give the target no value for
+        an attribute, it takes the source's, as in `~astropy.coordinates.SkyCoord.transform_to`.
     length_unit : str or `~astropy.units.Unit`
         The unit of lengths, both in and out.
     velocities : array-like, shape (..., 3), optional
         The last three components, if ``data`` holds positions; the result then has all six. In a
         Cartesian frame, either may have an astropy, pynbody or unyt unit, which is obeyed.
     solar : str, dict or frame, optional
-        The solar parameter set of each end that does not state its own. If it can reach neither,
-        that gets a warning.
+        The solar parameter set for each frame that was not given its own. If it has no effect on
+        either frame, you get a warning.
     out : `numpy.ndarray`, optional
         Where to put the result. It may be ``data``. If the input is refused it is untouched.
     workers : int, optional

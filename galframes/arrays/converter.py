@@ -36,8 +36,8 @@ from .labels import warn_of_labels
 class Converter:
     """A conversion between two frames, set up once and then called on arrays.
 
-    It fixes both frames, their Suns and the engine when it is made, never changes, and pickles. So
-    it is what to hand to a worker process or a sampler.
+    It fixes both frames, their Suns and the engine when you make it, and never changes. It can be
+    pickled, so you can hand it to a worker process or a sampler.
 
     Parameters
     ----------
@@ -120,8 +120,14 @@ class Converter:
         Returns
         -------
         `numpy.ndarray`, shape (..., 6, 6) or (..., 3, 3)
-            ``[..., i, j]`` is that of result i by input j, in the units of the components: so per
-            degree, and not per radian. The row of an unknown result is NaN.
+            ``[..., i, j]`` is the derivative of result i by input j. It is in the units of the
+            components, so per degree and not per radian. The row of a missing result is NaN.
+
+        Examples
+        --------
+        >>> from galframes import Converter
+        >>> Converter("gcy", "gca", length_unit="kpc").jacobian([8, 0, 0]).round(2).tolist()
+        [[1.0, 0.0, 0.0], [0.0, 0.14, 0.0], [0.0, 0.0, 1.0]]
         """
         if is_foreign(data) and known_values(data) is None:
             raise TypeError(
@@ -139,27 +145,61 @@ class Converter:
         """The (6, 6) matrix of ``Cartesian target = matrix @ Cartesian source + offset``.
 
         It is for ``length_unit`` and km/s, whatever the frames' own components are.
+
+        Examples
+        --------
+        >>> from galframes import Converter
+        >>> Converter("gca", "gcl", length_unit="kpc").matrix.diagonal().tolist()
+        [1.0, -1.0, 1.0, 1.0, -1.0, 1.0]
         """
         return make_read_only(self._conversion.map.matrix + 0.0)
 
     @property
     def offset(self) -> Array:
-        """The (6,) offset that goes with `matrix`, in ``length_unit`` and km/s."""
+        """The (6,) offset that goes with `matrix`, in ``length_unit`` and km/s.
+
+        Examples
+        --------
+        >>> from galframes import Converter
+        >>> Converter("hca", "lsr", length_unit="kpc").offset.tolist()
+        [0.0, 0.0, 0.0, 11.1, 12.24, 7.25]
+        """
         return make_read_only(self._conversion.map.offset + 0.0)
 
     @property
     def inverse(self) -> "Converter":
-        """The converter from the target to the source, with the same Suns."""
+        """The converter from the target to the source, with the same Suns.
+
+        Examples
+        --------
+        >>> from galframes import Converter
+        >>> Converter("gca", "gcy", length_unit="kpc").inverse([8, 180, 1]).round(6).tolist()
+        [-8.0, 0.0, 1.0]
+        """
         return self._inverse
 
     @property
     def source(self) -> BaseCoordinateFrame:
-        """The source frame, with every attribute stated."""
+        """The source frame, with every attribute stated.
+
+        Examples
+        --------
+        >>> from galframes import Converter
+        >>> Converter("gca", "icrs", length_unit="kpc", solar="v4.0").source
+        <GCA Frame (solar='v4.0')>
+        """
         return _stated(self._frames[0])
 
     @property
     def target(self) -> BaseCoordinateFrame:
-        """The target frame, with every attribute stated."""
+        """The target frame, with every attribute stated.
+
+        Examples
+        --------
+        >>> from galframes import Converter
+        >>> Converter("icrs", "gca", length_unit="kpc").target
+        <GCA Frame (solar='McMillan2016')>
+        """
         return _stated(self._frames[1])
 
     def __repr__(self) -> str:

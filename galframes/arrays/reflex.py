@@ -41,20 +41,24 @@ class ReflexConverter(Converter):
 def remove_solar_motion(
     coord: Coordinate, rest: str | Coordinate = "gsr", *, solar: SolarLike | None = None
 ) -> Coordinate:
-    """Return stars as seen from the Sun's place by an observer who does not share its motion.
+    """Remove the Sun's own motion from proper motions and radial velocities.
 
-    Positions and the frame stay as they are. Nothing marks the result as corrected, so use the
-    original coordinate for any conversion to LSR or a galactocentric frame.
+    The result is what an observer at the Sun would measure, if at rest in another frame. The
+    positions and the frame stay as they are.
+
+    Nothing marks the result as corrected, so use the original coordinate for any transformation to
+    LSR or a galactocentric frame.
 
     Parameters
     ----------
     coord : `~astropy.coordinates.SkyCoord` or frame
         In ICRS, `HEQ`, `HGP`, `HCA`, Galactic, FK5 or any other rotation of ICRS. A radial velocity
         needs nothing else; proper motions need a distance.
-    rest : {"gsr", "lsr", "lsrk"} or coordinate, optional
-        Whether the observer is at rest in the Galaxy, in the local standard of rest, or in the
-        radio astronomers' kinematic one; or else moves with this coordinate, such as a cluster's
-        centre, which needs a distance and a whole velocity.
+    rest : {"gsr", "lsr", "lsrk", "lsrd"} or coordinate, optional
+        The observer's rest frame: the Galaxy, the local standard of rest, or astropy's kinematic
+        or dynamical one, for which ``LSRK()`` and ``LSRD()`` will do as well. With a coordinate,
+        such as a cluster's centre, the observer moves as that coordinate does. It must have a
+        distance, proper motions and a radial velocity, and may have a value for each star.
     solar : str, dict or frame, optional
         The solar parameter set. By default, the one that a conversion of ``coord`` would use.
 

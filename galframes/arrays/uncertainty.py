@@ -43,7 +43,7 @@ def convert_covariance(
     covariance : array-like, shape (..., 6, 6) or (..., 3, 3)
         In the units of the components; it broadcasts against the stars. The error of a longitude
         is that of the plain coordinate, in degrees, with no factor cos(latitude). Use NaN,
-        infinity or a mask for what is unknown.
+        infinity or a mask for a missing value.
     source, target, length_unit, solar
         As for `convert`.
     solar_errors : str, optional
@@ -53,7 +53,7 @@ def convert_covariance(
     Returns
     -------
     array
-        The covariances in the target frame, NaN (or masked) where they depend on an unknown.
+        The covariances in the target frame, NaN (or masked) where they depend on a missing value.
 
     Examples
     --------

@@ -24,19 +24,33 @@ def _place_in_box(galaxy_position: Array, galaxy_velocity: Array, galaxy_spin: A
 
 
 class BOX(Centred, chart=CARTESIAN):
-    """A simulation's own coordinates, with the galaxy anywhere, moving, and spinning any way.
+    """A simulation's own coordinates, in which the galaxy may lie anywhere and spin any way.
 
-    The components are ``x, y, z, v_x, v_y, v_z``. It has `GCA`'s attributes and three more, whose
-    defaults make it equal to GCA. GCA's z is opposite to the spin, and its x is the box's x
-    projected onto the disc, or the box's y if the spin is along x. Nothing is mirrored.
+    The origin and the axes are those of the simulation, and must be right-handed. The components
+    are ``x, y, z, v_x, v_y, v_z``. `fit` finds the galaxy among the particles, and makes the frame
+    for you.
+
+    The frame has the attributes of `GCA` and three more, whose defaults make it equal to GCA. GCA's
+    z axis is opposite to the galaxy's spin, as in the Milky Way. GCA's x axis is the box's x axis
+    projected onto the disc, or the box's y axis if the spin is along x. Nothing is mirrored.
 
     Parameters
     ----------
     galaxy_position, galaxy_velocity : `~astropy.units.Quantity`, optional
-        Those of the galaxy's centre, in the box.
+        The position and the velocity of the galaxy's centre in the box.
     galaxy_spin : array-like, optional
         The direction of the disc's angular momentum in the box, of any length and unit. It is
-        (0, 0, -1) by default, and (0, 0, 1) after pynbody's ``faceon``.
+        (0, 0, -1) by default. After pynbody's ``faceon`` it is (0, 0, 1).
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import SkyCoord
+    >>> from galframes import BOX
+    >>> box = BOX(galaxy_position=[50, 50, 50] * u.kpc, galaxy_spin=(0, 0, 1))
+    >>> particle = SkyCoord(53 * u.kpc, 50 * u.kpc, 51 * u.kpc, frame=box)
+    >>> print(particle.gca.cartesian.xyz)
+    [ 3.  0. -1.] kpc
     """
 
     galaxy_position = VectorAttribute([0, 0, 0] * u.kpc, "The galaxy's centre in the box.")
@@ -65,9 +79,9 @@ class BOX(Centred, chart=CARTESIAN):
     ) -> Self:
         """Find a disc galaxy among particles, and put a Sun on a circular orbit in it.
 
-        What you give is taken as it is, and the rest is fitted about it. Satellites and
-        neighbours are left out. A result that is in doubt gets a warning, which names the
-        argument to give. :doc:`/simulations` has the method and its limits.
+        Whatever you give is taken as it is, and the rest is fitted. Satellites and neighbouring
+        galaxies are left out. If a result is in doubt, a warning names the argument to give.
+        :doc:`/simulations` has the method and its limits.
 
         Parameters
         ----------
@@ -79,18 +93,18 @@ class BOX(Centred, chart=CARTESIAN):
         length_unit : str or `~astropy.units.Unit`, optional
             The unit of plain positions.
         radius : `~astropy.units.Quantity`, optional
-            The galaxy's velocity and spin are those of the particles this near to the centre.
+            The galaxy's velocity and spin are measured within this distance of its centre.
         solar : str, dict or frame, optional
             The set that gives the Sun's distance, height and peculiar motion.
         v_circ : `~astropy.units.Quantity`, optional
-            The speed of the local standard of rest. By default, the median rotation of the
-            mass in a ring through the Sun, a tenth of its radius to each side in R and z.
+            The circular speed at the Sun. By default it is the median rotation of the mass in a
+            ring through the Sun, which reaches a tenth of its radius to each side in R and z.
         sun_azimuth : `~astropy.units.Quantity`, optional
             Where on the solar circle the Sun is. By default it is that of ``solar``, if that is a
             frame with an azimuth, and otherwise 0.
         galaxy_position, galaxy_velocity : array-like, shape (3,), optional
-            Those of the galaxy's centre, as from a halo catalog. Here and in ``near`` and
-            ``box_size``, an array's own unit is obeyed, and plain numbers are in the particles'.
+            The position and the velocity of the galaxy's centre, as from a halo catalog. Here and
+            in ``near`` and ``box_size``, plain numbers are in the units of the particles.
         galaxy_spin : array-like, shape (3,), optional
             The direction of the disc's angular momentum, of any length and unit.
         near : array-like, shape (3,), optional
@@ -103,6 +117,18 @@ class BOX(Centred, chart=CARTESIAN):
         Returns
         -------
         `BOX`
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from galframes import BOX, convert
+        >>> rng = np.random.default_rng(0)
+        >>> R, phi = rng.gamma(2, 3, 20_000), rng.uniform(0, 360, 20_000)
+        >>> disc = np.c_[R, phi, rng.normal([0, 0, 220, 0], [0.3, 30, 20, 15], (20_000, 4))]
+        >>> stars = convert(disc, "gct", "gca", length_unit="kpc") + [50, 60, 70, 0, 0, 0]
+        >>> box = BOX.fit(stars[:, :3], stars[:, 3:], length_unit="kpc")
+        >>> print(box.galaxy_position.xyz.round())
+        [50. 60. 70.] kpc
         """
         reach = _positive("radius", radius, u.kpc)
         speed = None if v_circ is None else _positive("v_circ", v_circ, KMS)

@@ -66,28 +66,53 @@ class _Galactic(_Heliocentric):
 
 
 class HCA(_Galactic, chart=CARTESIAN):
-    """Heliocentric Cartesian: x to l = b = 0, y to l = 90 deg, z to the north Galactic pole.
+    """Heliocentric Cartesian coordinates on the Galactic axes.
 
-    The components are ``x, y, z, v_x, v_y, v_z``; the velocities are the usual U, V, W. A
-    direction with no distance becomes a unit vector.
+    The origin is the Sun, and moves with it. The x axis points to l = b = 0, y to l = 90 degrees,
+    and z to the north Galactic pole. The components are ``x, y, z, v_x, v_y, v_z``, so the
+    velocities are the usual U, V, W. A direction that has no distance becomes a unit vector.
 
     Parameters
     ----------
     galactic_axes : {"astropy", "hipparcos"}, optional
-        The axes of `astropy.coordinates.Galactic`, or those of Hipparcos and the Gaia archive.
-        They are 25 mas apart.
+        Whether to use the axes of `astropy.coordinates.Galactic`, or those of Hipparcos and the
+        Gaia archive. They are 25 mas apart.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import SkyCoord
+    >>> from galframes import HCA
+    >>> star = SkyCoord(ra=60 * u.deg, dec=20 * u.deg, distance=1 * u.kpc,
+    ...                 pm_ra_cosdec=3 * u.mas / u.yr, pm_dec=-4 * u.mas / u.yr,
+    ...                 radial_velocity=30 * u.km / u.s)
+    >>> print(star.transform_to(HCA()).velocity.d_xyz.round(1))
+    [-29.1 -19.7 -15.2] km / s
     """
 
 
 class HGP(_Galactic, chart=SKY):
-    """Heliocentric Galactic polar: `HCA` as seen on the sky.
+    """Heliocentric Galactic polar coordinates: Galactic longitude and latitude.
 
-    The components are ``l, b, distance, pm_l_cosb, pm_b, radial_velocity``.
+    The origin is the Sun, and the axes are those of `HCA`: l = b = 0 is towards the Galactic
+    centre, and b = 90 degrees is the north Galactic pole. The components are
+    ``l, b, distance, pm_l_cosb, pm_b, radial_velocity``. The numbers are those of astropy's
+    `~astropy.coordinates.Galactic`, but here a missing distance or radial velocity spoils nothing
+    else.
 
     Parameters
     ----------
     galactic_axes : {"astropy", "hipparcos"}, optional
         As for `HCA`. ``"hipparcos"`` reproduces the l and b of the Gaia archive.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import SkyCoord
+    >>> from galframes import HGP
+    >>> star = SkyCoord(ra=60 * u.deg, dec=20 * u.deg, distance=1 * u.kpc)
+    >>> print(f"{star.transform_to(HGP()).l:.2f}")
+    172.07 deg
     """
 
 
@@ -104,21 +129,42 @@ class _Equatorial(_Heliocentric):
 
 
 class HEQ(_Equatorial, chart=SKY):
-    """Heliocentric equatorial: the axes of ICRS, precessed to an equinox.
+    """Heliocentric equatorial coordinates: right ascension and declination at an equinox.
 
-    The components are ``ra, dec, distance, pm_ra_cosdec, pm_dec, radial_velocity``.
+    The origin is the Sun. The axes are those of ICRS, precessed to the equinox: ra = 0 is towards
+    the vernal equinox, and dec = 90 degrees is the north celestial pole. The components are
+    ``ra, dec, distance, pm_ra_cosdec, pm_dec, radial_velocity``.
 
     Parameters
     ----------
     equinox : `~astropy.time.Time` or str, optional
-        At J2000, the default, the numbers are those of ICRS. Other dates apply IAU 2006
+        At J2000, the default, the numbers are those of ICRS. Other dates apply the IAU 2006
         precession with no frame bias, and so lie 32 mas from `~astropy.coordinates.FK5`.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import SkyCoord
+    >>> from galframes import HEQ
+    >>> star = SkyCoord(ra=60 * u.deg, dec=20 * u.deg, distance=1 * u.kpc)
+    >>> print(f"{star.transform_to(HEQ(equinox='J2050')).ra:.2f}")
+    60.73 deg
     """
 
 
 class HEC(_Equatorial, chart=CARTESIAN):
-    """Heliocentric equatorial Cartesian: x to ra = 0, y to ra = 90 deg, z to the north pole.
+    """Heliocentric equatorial Cartesian coordinates, as in the HYG catalog.
 
-    The components are ``x, y, z, v_x, v_y, v_z``, as in the HYG catalog. It has the ``equinox``
-    of `HEQ`. A direction with no distance becomes a unit vector.
+    The origin is the Sun. The x axis points to ra = 0, y to ra = 90 degrees, and z to the north
+    celestial pole. The components are ``x, y, z, v_x, v_y, v_z``. It has an ``equinox``, as `HEQ`
+    does. A direction that has no distance becomes a unit vector.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import SkyCoord
+    >>> from galframes import HEC
+    >>> star = SkyCoord(ra=60 * u.deg, dec=20 * u.deg, distance=1 * u.kpc)
+    >>> print(star.transform_to(HEC()).cartesian.xyz.round(2))
+    [0.47 0.81 0.34] kpc
     """

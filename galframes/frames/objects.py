@@ -60,38 +60,77 @@ class _OnSky(_OnObject):
 
 
 class OCA(_OnSky, chart=CARTESIAN):
-    """Object-centred Cartesian: on the object's sky, x east, y north and z away from us.
+    """Cartesian coordinates centred on an object, such as a cluster, on the axes of its sky.
 
-    The components are ``x, y, z, v_x, v_y, v_z``, relative to the object.
+    The origin is the object, and moves with it. The x axis points east, y north, and z away from
+    us. The components are ``x, y, z, v_x, v_y, v_z``. The two angles turn these axes into those of
+    an inclined disc: see :doc:`/discs`.
 
     Parameters
     ----------
     object_coord : `~astropy.coordinates.SkyCoord` or frame
-        The object, in any frame, with a distance. Without a whole velocity only positions convert.
+        The object, in any frame. It must have a distance. If it lacks a proper motion or a radial
+        velocity, only positions can be transformed.
     object_pa : `~astropy.units.Quantity`, optional
-        Turns y to this position angle, from north through east.
+        Turns the y axis to this position angle, which is measured from north through east. For a
+        disc, y is the line of nodes.
     object_inclination : `~astropy.units.Quantity`, optional
-        Then turns the frame about y, so that +x recedes from us. For a disc, y is the line of
-        nodes and z the pole.
+        Then turns the frame about y, so that +x is the far side and -x the near side. For a disc, z
+        is its axis.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import SkyCoord
+    >>> from galframes import OCA
+    >>> cluster = SkyCoord(ra=60 * u.deg, dec=19 * u.deg, distance=1000 * u.pc)
+    >>> star = SkyCoord(ra=60 * u.deg, dec=20 * u.deg, distance=1010 * u.pc)
+    >>> print(star.transform_to(OCA(object_coord=cluster)).y.round(1))
+    17.6 pc
     """
 
 
 class OCY(_OnSky, chart=CYLINDRICAL):
-    """Object-centred cylindrical: `OCA` in cylindrical coordinates, with the same attributes.
+    """Cylindrical coordinates centred on an object, such as a cluster or a galaxy.
 
-    The components are ``R, phi, z, v_R, v_phi, v_z``: ``v_R`` is expansion and ``v_phi`` rotation.
-    ``phi`` runs from x towards y, which with no ``object_pa`` is from east through north.
+    The origin, the axes and the attributes are those of `OCA`, so without an inclination z points
+    away from us. The components are ``R, phi, z, v_R, v_phi, v_z``, where ``v_R`` is the expansion
+    and ``v_phi`` the rotation. ``phi`` runs from x towards y. Without ``object_pa``, that is from
+    east through north.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import SkyCoord
+    >>> from galframes import OCY
+    >>> cluster = SkyCoord(ra=60 * u.deg, dec=19 * u.deg, distance=1000 * u.pc)
+    >>> star = SkyCoord(ra=60 * u.deg, dec=20 * u.deg, distance=1010 * u.pc)
+    >>> print(star.transform_to(OCY(object_coord=cluster)).R.round(1))
+    17.6 pc
     """
 
     frame_specific_representation_info = component_names(CYLINDRICAL, "R phi z v_R v_phi v_z")
 
 
 class OCG(_OnObject, Centred, chart=CARTESIAN):
-    """Object-centred with the axes of `GCA`, as cluster codes keep their stars.
+    """Cartesian coordinates centred on an object, on the Galaxy's axes, as in cluster codes.
 
-    The components are ``x, y, z, v_x, v_y, v_z``, relative to the object. The attributes are
-    ``object_coord``, as for `OCA`, and those of `GCA`. If it is given no Sun, and the object was
-    given in a frame that has one, it takes that.
+    The origin is the object, and moves with it. The axes are parallel to those of `GCA`: x points
+    from the Galactic centre towards the Sun, and z to the north. The components are
+    ``x, y, z, v_x, v_y, v_z``.
+
+    The attributes are those of `GCA`, and ``object_coord`` as for `OCA`. If you give the frame no
+    Sun, and give the object in a frame that has a Sun, it takes the object's Sun.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import SkyCoord
+    >>> from galframes import OCG
+    >>> cluster = SkyCoord(ra=60 * u.deg, dec=19 * u.deg, distance=1000 * u.pc)
+    >>> star = SkyCoord(ra=60 * u.deg, dec=20 * u.deg, distance=1010 * u.pc)
+    >>> print(star.transform_to(OCG(object_coord=cluster)).cartesian.xyz.round(1))
+    [ 12.4 -14.4   6.9] pc
     """
 
     _steps = (_centre_on_object, _to_gca_axes, turn_by_sun_azimuth)

@@ -22,20 +22,35 @@ def _turn_with_pattern(pattern_speed: Real, pattern_angle: Real, sim_time: Real)
 
 
 class GCR(Centred, chart=CARTESIAN):
-    """Galactocentric rotating: `GCA` turning about z with a bar or a spiral pattern.
+    """Galactocentric Cartesian coordinates that rotate with a bar or a spiral pattern.
 
-    The components are ``x, y, z, v_x, v_y, v_z``, and the velocities are those seen from the
-    turning frame. Its x axis is at GCA azimuth ``-(pattern_angle + pattern_speed * sim_time)``.
-    It has `GCA`'s attributes and three more, which are zero by default.
+    The origin is the Galactic centre, and z points to the north. The x axis lies along the pattern,
+    at the `GCA` azimuth ``-(pattern_angle + pattern_speed * sim_time)``, and the frame is
+    right-handed. The components are ``x, y, z, v_x, v_y, v_z``, and the velocities are those seen
+    from the rotating frame.
+
+    It has the attributes of `GCA` and three more, which are zero by default.
 
     Parameters
     ----------
     pattern_speed : `~astropy.units.Quantity`, optional
-        In km/s/kpc or rad/Myr; positive if the pattern turns with the disc.
+        The angular speed, in km/s/kpc or rad/Myr. It is positive if the pattern turns with the
+        disc.
     pattern_angle : `~astropy.units.Quantity`, optional
-        How far the pattern's axis leads GCA's x axis at time zero. About 27 deg for the bar.
+        How far the pattern's axis is ahead of GCA's x axis at time zero. For the Milky Way's bar
+        today it is about 27 degrees.
     sim_time : `~astropy.units.Quantity`, optional
         The time in the simulation.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import SkyCoord
+    >>> from galframes import GCR
+    >>> bar = GCR(pattern_angle=27 * u.deg)
+    >>> near_end = SkyCoord(4 * u.kpc, 0 * u.kpc, 0 * u.kpc, frame=bar)
+    >>> print(f"{near_end.galactic.l:.1f}")
+    21.4 deg
     """
 
     _turns = True

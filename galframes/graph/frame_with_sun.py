@@ -136,7 +136,14 @@ class FrameWithSun(Frame):
 
     @property
     def frame_attribute_references(self) -> dict[str, values.Reference]:
-        """The sources of the solar parameters. One that was overridden has none."""
+        """The papers behind each solar parameter. A parameter that you overrode has none.
+
+        Examples
+        --------
+        >>> from galframes import GCA
+        >>> GCA().frame_attribute_references["galcen_distance"]
+        'https://ui.adsabs.harvard.edu/abs/2017MNRAS.465...76M'
+        """
         references = self._references
         if references is None:
             name = registry.name_of(self._parameters)
@@ -151,17 +158,38 @@ class FrameWithSun(Frame):
 
     @property
     def sun_position(self) -> u.Quantity:
-        """The Sun's x, y, z in GCA."""
+        """The Sun's x, y, z in GCA.
+
+        Examples
+        --------
+        >>> from galframes import GCA
+        >>> print(GCA().sun_position)
+        [8.2   0.    0.014] kpc
+        """
         return self._vector(self._to_gca().shift, u.kpc)
 
     @property
     def sun_velocity(self) -> u.Quantity:
-        """The Sun's v_x, v_y, v_z in GCA."""
+        """The Sun's v_x, v_y, v_z in GCA.
+
+        Examples
+        --------
+        >>> from galframes import GCA
+        >>> print(GCA(solar="v4.0").sun_velocity)
+        [ -12.9  -245.6     7.78] km / s
+        """
         return self._vector(self._to_gca().boost, KMS)
 
     @property
     def lsr_velocity(self) -> u.Quantity:
-        """The v_x, v_y, v_z of the local standard of rest in GCA."""
+        """The v_x, v_y, v_z of the local standard of rest in GCA.
+
+        Examples
+        --------
+        >>> from galframes import GCA
+        >>> print(GCA().lsr_velocity[1].round(1))
+        -232.8 km / s
+        """
         return self._vector(self._to_gca(geometry.LSR_STEPS).boost, KMS)
 
     def _vector(self, vector: Array, unit: u.UnitBase) -> u.Quantity:
@@ -173,6 +201,12 @@ class FrameWithSun(Frame):
         """Return an empty `~astropy.coordinates.Galactocentric` frame with the same Sun.
 
         astropy's frame has the Sun at negative x, whatever ``sun_azimuth`` is.
+
+        Examples
+        --------
+        >>> from galframes import GCA
+        >>> print(GCA(solar="pre-v4.0").to_galactocentric().galcen_distance)
+        8.3 kpc
         """
         frame = Galactocentric(**{k: getattr(self, k) for k in Galactocentric.frame_attributes})
         references = self.frame_attribute_references

@@ -1,4 +1,4 @@
-"""The named solar parameter sets, and which of them is in force."""
+"""The named solar parameter sets, and which of them is the current one."""
 
 import copy
 from collections.abc import Collection, Hashable, Mapping, Sequence
@@ -130,7 +130,7 @@ def errors_of(solar: ErrorsLike) -> SolarErrors:
 
 
 class solar_parameters(ScienceState):
-    """The Sun's place and motion in the Galaxy, as used by frames made from now on.
+    """The Sun's position and velocity in the Galaxy, which new frames take as their default.
 
     A *set* is a dict of ``galcen_coord``, ``galcen_distance``, ``galcen_v_sun``, ``z_sun``
     and ``roll``, which mean what they do in `~astropy.coordinates.Galactocentric`, and
@@ -147,48 +147,83 @@ class solar_parameters(ScienceState):
 
     @classproperty
     def parameters(cls) -> Parameters:
-        """A copy of the set in force."""
+        """A copy of the current set."""
         return cls.get()
 
     @classproperty
     def references(cls) -> dict[str, Reference]:
-        """The sources of the set in force, by parameter."""
+        """The sources of the current set, by parameter."""
         return copy.deepcopy(choose(None).references)
 
     @classmethod
     def get(cls) -> Parameters:
-        """Return a copy of the set in force."""
+        """Return a copy of the current set.
+
+        Examples
+        --------
+        >>> from galframes import solar_parameters
+        >>> print(solar_parameters.get()["z_sun"])
+        14.0 pc
+        """
         return copy.deepcopy(choose(None).parameters)
 
     @classmethod
     def set(cls, value: SolarLike | None) -> current_set.Setting:
-        """Put a set in force: for good, or to the end of the ``with`` block.
+        """Make a set the current one, to the end of a ``with`` block or else from now on.
 
-        Blocks that overlap in threads or asyncio tasks each keep their own set. A thread with no
-        block of its own sees the latest one that is open. A spawned process sees none.
+        Each thread or asyncio task uses the set of its own ``with`` block. If it has no block, it
+        uses the latest block that is still open. A spawned process starts with the default.
 
         Parameters
         ----------
         value : str, dict, frame or None
             A set's name, a set, or a frame that holds one, astropy's ``Galactocentric``
-            included. A frame gives its ``sun_azimuth`` too. None stands for the built-in default.
+            included. A frame gives its ``sun_azimuth`` too. None means the built-in default.
+
+        Examples
+        --------
+        >>> from galframes import GCA, solar_parameters
+        >>> with solar_parameters.set("v4.0"):
+        ...     print(GCA().galcen_distance)
+        8.122 kpc
         """
         value = published.DEFAULT if value is None else value
         return current_set.Setting(choose(value), value if isinstance(value, str) else "custom")
 
     @classmethod
     def validate(cls, value: SolarLike | None) -> Parameters:
-        """Return the set that `set` would put in force, and change nothing."""
+        """Return the set that `set` would choose, and change nothing.
+
+        Examples
+        --------
+        >>> from galframes import solar_parameters
+        >>> print(solar_parameters.validate("v4.0")["z_sun"])
+        20.8 pc
+        """
         return copy.deepcopy(choose(published.DEFAULT if value is None else value).parameters)
 
     @classmethod
     def names(cls) -> list[str]:
-        """Return the names of the registered sets."""
+        """Return the names of the registered sets.
+
+        Examples
+        --------
+        >>> from galframes import solar_parameters
+        >>> "GRAVITY2022" in solar_parameters.names()
+        True
+        """
         return list(_registry)
 
     @classmethod
     def get_from_registry(cls, name: str) -> Entry:
-        """Return a copy of a set's ``"parameters"``, ``"references"``, ``"error"`` and metadata."""
+        """Return a copy of a set's ``"parameters"``, ``"references"``, ``"error"`` and metadata.
+
+        Examples
+        --------
+        >>> from galframes import solar_parameters
+        >>> print(solar_parameters.get_from_registry("GRAVITY2022")["error"]["galcen_distance"])
+        0.031 kpc
+        """
         return copy.deepcopy(_lookup(name))
 
     @classmethod
@@ -199,7 +234,9 @@ class solar_parameters(ScienceState):
         references: Mapping[str, Reference] | None = None,
         **meta: Any,
     ) -> None:
-        """Store a set under a name, replacing any that has it. Changing a built-in set warns.
+        """Store a set under a name.
+
+        It replaces any set that has this name. If that changes a built-in set, you get a warning.
 
         Parameters
         ----------
@@ -209,10 +246,18 @@ class solar_parameters(ScienceState):
         references : dict, optional
             Sources, by parameter.
         **meta
-            Kept with the set. ``error`` is a dict of 1-sigma errors, by parameter. They are
-            independent, but for the measurements in ``shared``, each of which gives the
-            fractions of those errors by which it moves them, as in
+            Anything else to keep with the set. ``error`` is a dict of 1-sigma errors, by
+            parameter, which are taken to be independent. If one measurement moves several
+            parameters, name it in ``shared``, with the fraction of each error that it causes:
             ``{"U": {"v_peculiar": (1, 0, 0), "galcen_v_sun": (1, 0, 0)}}``.
+
+        Examples
+        --------
+        >>> import astropy.units as u
+        >>> from galframes import GCA, solar_parameters
+        >>> solar_parameters.register("flat", solar_parameters.get() | {"z_sun": 0 * u.pc})
+        >>> print(GCA(solar="flat").z_sun)
+        0.0 pc
         """
         if not isinstance(name, str):
             raise TypeError(f"a set's name must be a string, not {name!r}")
@@ -248,6 +293,14 @@ class solar_parameters(ScienceState):
         tilt : bool, optional
             With False, the axes stay parallel to the Galactic ones, and the Sun's height is simply
             added to z, as many papers do. The centre is then at l = 0, b = -atan(z_sun / r_sun).
+
+        Examples
+        --------
+        >>> import astropy.units as u
+        >>> from galframes import GCA, solar_parameters
+        >>> sun = solar_parameters.from_circular(8 * u.kpc, 25 * u.pc, 220 * u.km / u.s)
+        >>> print(GCA(solar=sun).sun_position)
+        [8.    0.    0.025] kpc
         """
         if not isinstance(tilt, bool | np.bool_):
             raise TypeError(f"tilt must be True or False, not {tilt!r}")
@@ -278,6 +331,17 @@ class solar_parameters(ScienceState):
             The Sun's speed towards the centre, and its height.
         v_peculiar : `~astropy.units.Quantity`, optional
             The Sun's (U, V, W) relative to the local standard of rest.
+
+        Examples
+        --------
+        >>> import astropy.units as u
+        >>> from galframes import GCA, solar_parameters
+        >>> sun = solar_parameters.from_sgr_a(
+        ...     8.2 * u.kpc, -6.411 * u.mas / u.yr, -0.219 * u.mas / u.yr,
+        ...     u_sun=11.1 * u.km / u.s, z_sun=20.8 * u.pc,
+        ... )
+        >>> print(GCA(solar=sun).sun_velocity.round(1))
+        [ -11.1 -249.2    8.5] km / s
         """
         return copy.deepcopy(sgr_a_set(distance, pm_l, pm_b, u_sun, z_sun, v_peculiar))
 
@@ -298,6 +362,13 @@ class solar_parameters(ScienceState):
         -------
         dict
             A set, in which each parameter that has an error is an array.
+
+        Examples
+        --------
+        >>> from galframes import GCA, solar_parameters
+        >>> suns = solar_parameters.sample("GRAVITY2022", 1000, rng=1)
+        >>> print(GCA(solar=suns).galcen_distance.std().round(2))
+        0.03 kpc
         """
         errors, drawn = errors_of(name), cls.validate(name)
         errors.warn_of_exact(MEASURED)
