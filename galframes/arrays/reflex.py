@@ -22,7 +22,7 @@ from ..solar.registry import SolarLike
 from ..solar.which_sun import Coordinate, carried_by, fill_in, skycoord_carrying
 from .converter import Converter
 
-RESTS = {"lsrd": LSRD, "gsr": GCA, "lsr": LSR, "lsrk": LSRK}
+RESTS = {"gsr": GCA, "lsr": LSR, "lsrk": LSRK, "lsrd": LSRD}
 
 
 class NotARotation(ConvertError, ValueError):

@@ -78,7 +78,7 @@ def test_refusals():
         remove_solar_motion(no_distance)
     with pytest.raises(ValueError, match="no velocity"):
         remove_solar_motion(coord(STAR[:3]))
-    with pytest.raises(ValueError, match="'gsr', 'lsr', 'lsrk' or a coordinate"):
+    with pytest.raises(ValueError, match="'gsr', 'lsr', 'lsrk', 'lsrd' or a coordinate"):
         remove_solar_motion(coord(STAR), "sun")
     for c in [coord(STAR).gca, coord(STAR).lsr, coord(STAR).sim_lsr]:
         with pytest.raises(ConvertError, match="not a rotation of ICRS"):

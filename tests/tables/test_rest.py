@@ -160,7 +160,9 @@ def test_the_target_must_be_a_rotation_of_icrs(target):
 
 
 def test_other_bad_input(run):
-    with pytest.raises(ValueError, match="rest must be 'gsr', 'lsr', 'lsrk' or a coordinate"):
+    with pytest.raises(
+        ValueError, match="rest must be 'gsr', 'lsr', 'lsrk', 'lsrd' or a coordinate"
+    ):
         convert_table(table_of(), "hgp", rest="cmb")
     with pytest.warns(AstropyUserWarning, match="solar= has no effect"):
         convert_table(table_of(), "hgp", rest="lsrk", solar="v4.0")
