@@ -1,4 +1,4 @@
-"""The frames on astropy's graph. The edges are read from the graph itself."""
+"""The frames on astropy's graph. The transformations are read from the graph itself."""
 
 from itertools import combinations
 
@@ -8,16 +8,16 @@ import numpy as np
 
 import galframes
 
-NAMES = "HEQ HEC HGP HCA LSR BOX GCA GCL GCT GCY GCS GCP OCG OCY OCA"
+NAMES = "HEQ HEC HGP HCA LSR BOX GCR GCA GCL GCT GCY GCS GCP OCG OCY OCA"
 ring = [coords.ICRS, *(getattr(galframes, name) for name in NAMES.split())]
 angles = np.pi - 2 * np.pi * np.arange(len(ring)) / len(ring)
 places = dict(zip(ring, np.c_[1.5 * np.cos(angles), np.sin(angles)], strict=True))
-places |= {galframes.GCR: (2.5, 0), coords.FK5: (-2.4, 0.4), coords.Galactic: (-3.2, 0.4)}
+places |= {coords.FK5: (-2.4, 0.4), coords.Galactic: (-3.2, 0.4)}
 places |= {coords.Galactocentric: (-2.7, -0.5)}
 kinds = {
     coords.DynamicMatrixTransform: ("rotation", "#c2410c", 2),
     coords.AffineTransform: ("rotation and shift", "#9db8d9", 1),
-    coords.FunctionTransformWithFiniteDifference: ("turning with time", "#2e7d32", 2),
+    coords.FunctionTransform: ("rotating with time", "#2e7d32", 1),
 }
 
 figure, panel = plt.subplots(figsize=(9, 4.6), layout="constrained")
@@ -32,6 +32,6 @@ for frame, place in places.items():
     panel.text(*place, frame.__name__, ha="center", va="center", bbox=box)
 for label, colour, width in kinds.values():
     panel.plot([], [], color=colour, lw=width, label=label)
-panel.legend(loc="upper right", frameon=False)
-panel.set(xlim=(-3.6, 3), ylim=(-1.2, 1.2))
+panel.legend(loc="upper left", frameon=False)
+panel.set(xlim=(-3.6, 1.9), ylim=(-1.2, 1.2))
 panel.axis("off")
