@@ -4,6 +4,8 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+import astropy.units as u
+
 from ..files.writing import drafted
 from ..frames.galactocentric import GCA
 from ..messages import warn
@@ -15,6 +17,7 @@ from ..tables.plan import Plan
 from ..tables.skycoord_from_table import as_skycoord
 from .attribute_flags import both_ends, given_attributes
 from .input_file import InputFile, listing_bad_cells, named_columns
+from .terminal import say
 
 
 def plot_file(options: Namespace) -> None:
@@ -41,3 +44,5 @@ def plot_file(options: Namespace) -> None:
         coord = as_skycoord(stars.T, plan, solar, is_sun_named=solar is not None)
         shown = replace(from_coordinate(coord, solar, gca), count=counts.rows)
         draw(shown).savefig(draft, dpi=150)
+    if coord.distance.unit == u.one:
+        say("no column gives a distance; run galframes columns on the file to see the others")

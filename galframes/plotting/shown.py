@@ -79,6 +79,7 @@ def from_coordinate(
     coord: Coordinate, solar: SolarLike | None = None, target: FrameLike = "gca"
 ) -> Shown:
     """``target`` is a GCA frame, which may state some of its attributes."""
+    _refuse_distributions(coord)
     coord = SkyCoord(coord, copy=False)
     sample = coord.reshape(1) if coord.isscalar else coord[even_index(coord.shape)]
     sun = fill_in(lookup.find(target), solar=solar, carried=carried_by(sample))
@@ -155,6 +156,15 @@ def from_array(
         sun = sun._apply(np.broadcast_to, shape, subok=True)[index]
     icrs[:, 2] *= unit.to(u.kpc)
     return Shown.of(icrs, sun, math.prod(shape))
+
+
+def _refuse_distributions(coord: Coordinate) -> None:
+    parts = [coord.data, *coord.data.differentials.values()]
+    if any(hasattr(getattr(part, name), "n_samples") for part in parts for name in part.components):
+        raise TypeError(
+            "quicklook cannot draw a Distribution; make the coordinate from its pdf_median(), or "
+            "from its samples, which are in its attribute distribution"
+        )
 
 
 def _in_icrs(frame: BaseCoordinateFrame) -> Array:

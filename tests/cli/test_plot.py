@@ -42,10 +42,17 @@ def test_a_catalog(plot):
     title, above, err = plot("in.csv --solar v4.0")
     assert title.startswith("2 stars\nSun: v4.0 (")
     close(above[0], from_above(STAR))
-    assert "warning" not in err
+    assert not err
     title, above, _ = plot("in.csv --solar v4.0 --galcen-distance 7kpc --sun-azimuth 180deg")
     assert "v4.0 with another galcen_distance" in title
     close(-above[0], from_above(STAR, galcen_distance=7 * u.kpc))
+
+
+def test_directions_alone(plot):
+    title, sky, err = plot("in.csv", "l,b,other\n350,20,1\n")
+    assert title.startswith("1 star with no distance")
+    close(sky, [[-10, 20]])
+    assert "no column gives a distance" in err
 
 
 def test_the_options_for_reading(plot):

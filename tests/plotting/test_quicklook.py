@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from astropy.coordinates import FK4, ICRS, Distance, Galactic, Galactocentric, SkyCoord
 from astropy.table import QTable, Table
+from astropy.uncertainty import Distribution
 from astropy.utils.masked import Masked
 from helpers import KMS, MAS_YR, RADEC, STAR, close, coord, stars, warns
 
@@ -431,6 +432,11 @@ def test_no_panel_overlaps_another_or_leaves_the_figure(data):
         ),
         (["stars.fits"], {}, "read_table"),
         ([{"ra": [1], "dec": [2]}], {}, "Table"),
+        (
+            [ICRS(1 * u.deg, 2 * u.deg, radial_velocity=Distribution([1, 2] * KMS))],
+            {},
+            "pdf_median",
+        ),
         ([GCA()], {}, "holds no stars"),
         ([coord(stars(0))], {}, "there are no stars"),
         ([STAR * np.nan, "icrs"], {"length_unit": "pc"}, "no star has a position"),
