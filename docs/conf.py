@@ -47,13 +47,16 @@ examples = [
     "orbit.py",
     "stream.py",
     "local_rotation.py",
+    "vertical_velocities.py",
     "kinematic_distances.py",
+    "inclined_disc.py",
     "cluster.py",
     "galaxy.py",
     "mock_catalog.py",
     "slowing_bar.py",
     "telescope.py",
     "fit.py",
+    "fit_sun.py",
 ]
 sphinx_gallery_conf = {
     "examples_dirs": "examples",

@@ -1,5 +1,6 @@
 """The manual's scripts give what it says of them."""
 
+import re
 import runpy
 import socket
 import warnings
@@ -100,7 +101,15 @@ def test_only_the_corrected_stream_moves_along_its_track():
 
 
 @pytest.mark.parametrize(
-    "name", ["kinematic_distances", "local_rotation", "mock_catalog", "slowing_bar"]
+    "name",
+    [
+        "inclined_disc",
+        "kinematic_distances",
+        "local_rotation",
+        "mock_catalog",
+        "slowing_bar",
+        "vertical_velocities",
+    ],
 )
 def test_a_script_passes_its_own_check_with_no_warning(name):
     pytest.importorskip("scipy")
@@ -112,6 +121,12 @@ def test_every_script_ends_with_a_check():
     assert paths
     for path in paths:
         assert "assert " in path.read_text(encoding="utf-8").splitlines()[-1], path.name
+
+
+def test_the_readme_lists_every_page_of_the_manual():
+    readme = (DOCS.parent / "README.rst").read_text(encoding="utf-8")
+    pages = {path.stem for path in DOCS.glob("*.rst")} - {"index", "howto", "reference"}
+    assert set(re.findall(r"^`.* <docs/(\w+)\.rst>`_ ", readme, re.MULTILINE)) == pages
 
 
 def test_a_refused_snapshot_names_a_page_that_exists():

@@ -6,7 +6,7 @@ Which rotation curve explains the proper motions and radial velocities of my sta
 
 The fit compares a model with the data on the sky, where the errors are simple. A
 `~galframes.Converter` takes the model to the sky, and JAX differentiates through it. The Sun is
-fixed here. The guide to :doc:`fitting </fitting>` says more. This script needs jax and scipy.
+fixed here; to vary it, see :ref:`sphx_glr_gallery_fit_sun.py`. This script needs jax and scipy.
 """
 
 import jax

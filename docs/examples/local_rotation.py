@@ -14,7 +14,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from astropy.coordinates import SkyCoord
 
-from galframes import GCT, HGP, convert, remove_solar_motion
+from galframes import GCT, HGP, convert, deproject, remove_solar_motion
 
 kms = u.km / u.s
 R0, v0 = 8.2, 232.8  # kpc and km/s, as in the default Sun
@@ -43,12 +43,11 @@ stars = SkyCoord(
 # %%
 # Remove the local rotation
 # -------------------------
-# Put a point on a circular orbit at the position of each star. For another rotation curve, make
-# ``v_T`` a function of ``here.R``.
+# Take the stars' positions alone, and let `~galframes.deproject` put a point on a circular orbit at
+# each of them. For another rotation curve, make ``v_T`` a function of ``here.gct.R``.
 
-here = SkyCoord(stars.l, stars.b, stars.distance, frame=HGP()).gct
-zero = np.zeros(len(stars)) * kms
-circular = GCT(R=here.R, phi=here.phi, z=here.z, v_R=zero, v_T=zero + v0 * kms, v_z=zero)
+here = SkyCoord(stars.l, stars.b, stars.distance, frame=HGP())
+circular = deproject(here, GCT(), v_R=0 * kms, v_T=v0 * kms, v_z=0 * kms)
 peculiar = remove_solar_motion(stars, rest=circular)
 
 observed_v_l, v_l, v_b = (
