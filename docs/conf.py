@@ -65,6 +65,7 @@ sphinx_gallery_conf = {
     "within_subsection_order": ExplicitOrder(examples),
     "minigallery_sort_order": ExplicitOrder([str(here / "examples" / name) for name in examples]),
     "backreferences_dir": "_generated/backreferences",
+    "run_stale_examples": True,  # the package may have changed, even if a script has not
     "capture_repr": (),
     "remove_config_comments": True,
     "download_all_examples": False,

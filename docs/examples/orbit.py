@@ -64,7 +64,7 @@ plt.show()
 # %%
 # Check the result
 # ----------------
-# The two packages share no code, so they should agree only if each was given the right numbers.
+# The two packages work independently. They agree only if each was given the right numbers.
 
 apart = (by_galpy.cartesian.xyz - by_gala.cartesian.xyz).to(u.pc)
 largest = np.linalg.norm(apart, axis=0).max()
