@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import chain, filterfalse, takewhile
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeAlias
 
 import numpy as np
 from astropy.io import fits
@@ -19,11 +19,13 @@ from . import keywords, topcat
 from .fits_reader import ESCAPED, FitsReader, is_table, span_of
 from .keywords import BEGIN, BLOCK, END, OF_A_COLUMN, SUMS, UNPRINTABLE
 
-_MOST_COLUMNS = 999
+_MOST_COLUMNS, _BYTES_IN_CACHE = 999, 1 << 19
 #: astropy would write int8 as logical, and the missing values of the masked kinds as values.
 _WIDER = {"i1": "i2", "f2": "f4", "M": "U", "masked b1": "i2"}
 _WIDER |= {"masked u2": "i4", "masked u4": "i8", "masked u8": "i8"}
 _LIMITS = limits.Limits("FITS", (*limits.RARE, limits.ODD_LISTS), _WIDER, str.rstrip)
+#: The bytes of a slice of the data.
+Pieces: TypeAlias = Iterable[bytes | memoryview]
 
 
 def stream(table: ExtendedTable, path: Path) -> bool:
@@ -49,15 +51,18 @@ def stream(table: ExtendedTable, path: Path) -> bool:
     old = reader.hdu.header
     heap = range(reader.start + old["NAXIS1"] * old["NAXIS2"], reader.start + reader.hdu.size)
     data = (_with_floats(rows, added) for rows, added in chain([first], slices))
-    _write_file(path, reader, primary, header, chain(data, _copied(reader.stream, heap)))
+    heap_data = ([piece] for piece in _copied(reader.stream, heap))
+    _write_file(path, reader, primary, header, chain(data, heap_data))
     return True
 
 
-def _with_floats(rows: np.ndarray, added: Table) -> memoryview:
-    floats = np.empty((len(rows), len(added.columns)), ">f8")
-    for place, column in enumerate(added.itercols()):
-        floats[:, place] = np.ma.filled(column.data, np.nan)
-    return np.hstack([rows, floats.view("u1")]).data
+def _with_floats(rows: np.ndarray, added: Table) -> Iterator[memoryview]:
+    """The rows with the new cells at their ends, in pieces that fit the processor's cache."""
+    new = [np.asarray(np.ma.filled(column.data, np.nan)) for column in added.itercols()]
+    step = 1 + _BYTES_IN_CACHE // (rows.shape[1] + 8 * len(new))
+    for first in range(0, len(rows), step):
+        floats = np.stack([cells[first : first + step] for cells in new], 1, dtype=">f8")
+        yield np.hstack([rows[first : first + step], floats.view("u1")]).data
 
 
 def _extended(old: fits.Header, added: Table, file: File) -> fits.Header:
@@ -91,7 +96,7 @@ def write(table: Table, path: Path, reader: Reader) -> None:
     slices = columns.padded_slices(table, "S", columns.ROWS_AT_ONCE)
     header, first = _encoded(next(slices), cards)
     header["NAXIS2"] = len(table)
-    data = chain([first], (_encoded(rows, cards)[1] for rows in slices))
+    data = chain([[first]], ([_encoded(rows, cards)[1]] for rows in slices))
     _write_file(path, reader, _primary(reader), header, data)
 
 
@@ -110,7 +115,7 @@ def _write_file(
     reader: Reader,
     primary: bytes,
     header: fits.Header,
-    data: Iterable[bytes | memoryview],
+    data: Iterable[Pieces],
 ) -> None:
     """Write the primary HDU, the table, and then any images of the input."""
     has_sums = isinstance(reader, FitsReader) and any(key in reader.hdu.header for key in SUMS)
@@ -132,13 +137,13 @@ def _write_file(
             output.write(written[1].header.tostring().encode())
 
 
-def _write_meanwhile(output: BinaryIO, data: Iterable[bytes | memoryview]) -> None:
-    """Write each piece in another thread while the next is computed."""
+def _write_meanwhile(output: BinaryIO, data: Iterable[Pieces]) -> None:
+    """Write each slice in another thread while the next is computed."""
     with ThreadPoolExecutor(1) as thread:
-        writing = thread.submit(output.write, b"")
-        for piece in data:
+        writing = thread.submit(output.writelines, [])
+        for pieces in data:
             writing.result()
-            writing = thread.submit(output.write, piece)
+            writing = thread.submit(output.writelines, pieces)
         writing.result()
 
 
