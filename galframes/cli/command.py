@@ -33,8 +33,8 @@ from .terminal import say
 
 _AS_FOR_TABLES = ("length_unit", "errors", "solar", "solar_errors", "missing", "samples", "rng")
 _DASK = (
-    "text streams to CSV at any size, Parquet to CSV and Parquet, and FITS to those and FITS; "
-    "or use convert_table on a Dask DataFrame"
+    "there is no limit on size from text to CSV, from Parquet to CSV or Parquet, or from FITS to "
+    "CSV, Parquet or FITS; otherwise use convert_table on a Dask DataFrame"
 )
 
 

@@ -9,6 +9,13 @@ from ..messages import flag
 from ..solar import published
 from .attribute_flags import ATTRIBUTES, OBJECT_PARTS
 
+_ABOUT = {
+    "convert": "add the coordinates in another frame to a catalog or a snapshot",
+    "columns": "show which columns of a file would be used, and list its other columns of numbers",
+    "plot": "draw the stars in the Galaxy, on the sky and in velocity, to check how they are read",
+    "solar": "show the solar parameter sets, with their errors and references",
+}
+
 
 def _count(text: str) -> int:
     if not text.isdecimal():
@@ -24,59 +31,70 @@ class _Parser(argparse.ArgumentParser):
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser("galframes", description="Convert stars between the sky and Galactic frames.")
     parser.add_argument("--version", action="version", version=f"galframes {__version__}")
-    commands = parser.add_subparsers(required=True, metavar="{convert,columns,plot,solar}")
+    commands = parser.add_subparsers(required=True, metavar=f"{{{','.join(_ABOUT)}}}")
+    parsers = {}
+    for name, about in _ABOUT.items():
+        parsers[name] = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
+        parsers[name].set_defaults(command=name)
 
-    about = "add the coordinates in another frame to a catalog or a snapshot"
-    convert = commands.add_parser("convert", help=about, description=about, allow_abbrev=False)
-    convert.set_defaults(command="convert")
-    add, ours = convert.add_argument, ", ".join(FRAMES).replace("sim_", "")
-    add("--to", required=True, metavar="FRAME", help=f"{ours}, or astropy's or gala's")
-    add("-o", "--output", metavar="OUT", help="its extension gives the format (default: print CSV)")
+    _add_converting_options(parsers["convert"])
+    add = parsers["plot"].add_argument
+    add("-o", "--output", required=True, metavar="OUT", help="the picture: a .png, .pdf or .svg")
     add("--overwrite", action="store_true", help="replace OUT if it exists")
-    add("--solar-errors", metavar="NAME", help="add this set's errors too; implies --errors")
-    add("--samples", type=int, metavar="N", help="add percentiles from N draws of each star")
-    add("--seed", type=int, dest="rng", metavar="N", help="for the same draws in every run")
-    add(
-        "--rest", help="remove the Sun's motion: gsr, lsr, lsrk, or an object as for --object-coord"
-    )
-    add_reading_options(convert)
-
-    about = "show how a file would be read, and its other columns of numbers"
-    columns = commands.add_parser("columns", help=about, description=about, allow_abbrev=False)
-    columns.set_defaults(command="columns")
-    add_reading_options(columns)
-
-    about = "draw the stars in the Galaxy, on the sky and in velocity, to check how they are read"
-    plot = commands.add_parser("plot", help=about, description=about, allow_abbrev=False)
-    plot.set_defaults(command="plot")
-    plot.add_argument("-o", "--output", required=True, metavar="OUT", help="a .png, .pdf or .svg")
-    plot.add_argument("--overwrite", action="store_true", help="replace OUT if it exists")
-    add_reading_options(plot, has_errors=False)
-
-    about = "show the solar parameter sets, with their errors and references"
-    solar = commands.add_parser("solar", help=about, description=about)
-    solar.set_defaults(command="solar")
-    solar.add_argument("name", nargs="?", metavar="NAME", help="show this set only")
+    for name in ("convert", "columns", "plot"):
+        _add_reading_options(parsers[name], has_errors=name != "plot")
+    parsers["solar"].add_argument("name", nargs="?", metavar="NAME", help="show this set only")
     return parser
 
 
-def add_reading_options(command: argparse.ArgumentParser, has_errors: bool = True) -> None:
+def _add_converting_options(command: argparse.ArgumentParser) -> None:
+    add, ours = command.add_argument, ", ".join(FRAMES).replace("sim_", "")
+    about = f"the frame to convert to: {ours}, or one of astropy's or gala's, such as icrs"
+    add("--to", required=True, metavar="FRAME", help=about)
+    about = "the file to write, in the format of its extension (default: print CSV)"
+    add("-o", "--output", metavar="OUT", help=about)
+    add("--overwrite", action="store_true", help="replace OUT if it exists")
+    about = "include the errors of this solar parameter set; this implies --errors"
+    add("--solar-errors", metavar="NAME", help=about)
+    about = "draw N samples of each star from its errors, and add their percentiles"
+    add("--samples", type=int, metavar="N", help=about)
+    about = "the random seed, which gives the same samples in every run"
+    add("--seed", type=int, dest="rng", metavar="N", help=about)
+    about = (
+        "remove the Sun's motion relative to this rest frame: gsr, lsr, lsrk, lsrd, or an object "
+        "written as for --object-coord"
+    )
+    add("--rest", help=about)
+
+
+def _add_reading_options(command: argparse.ArgumentParser, has_errors: bool) -> None:
     add = command.add_argument
-    add("input", metavar="IN", help="text, ECSV, FITS, VOTable, HDF5, Parquet or .npy; - is a pipe")
-    add("--from", dest="source", metavar="FRAME", help="the input's frame, if names do not tell")
+    about = "a text, ECSV, FITS, VOTable, HDF5, Parquet or .npy file, or - for standard input"
+    add("input", metavar="IN", help=about)
     add("--solar", metavar="NAME", help=f"the solar parameter set (default: {published.DEFAULT})")
-    add("--length-unit", metavar="UNIT", help="of unlabelled input, and of the output (else pc)")
     if has_errors:
-        add("--errors", action="store_true", help="carry errors and correlations along")
+        add("--errors", action="store_true", help="propagate the errors and their correlations")
+
+    add = command.add_argument_group("what the columns mean").add_argument
+    about = "the frame of the input, if its header does not show it"
+    add("--from", dest="source", metavar="FRAME", help=about)
+    about = "the unit of input lengths that have none, and of the output's (which is otherwise pc)"
+    add("--length-unit", metavar="UNIT", help=about)
     many: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
-    add("--column", metavar="COMPONENT=NAME", help="which column holds a component", **many)
-    add("--unit", metavar="NAME=UNIT", help="the unit of a column", **many)
-    add("--missing", metavar="VALUE", help="what stands for a gap: 999, say, or invalid", **many)
-    add("--table", metavar="NAME", help="which of several tables, by name or by number from 1")
-    add("--names", metavar="a,b,c", help="the column names of a file with no header")
+    about = "the column that holds a component, as in distance=r_med_geo"
+    add("--column", metavar="COMPONENT=NAME", help=about, **many)
+    add("--unit", metavar="NAME=UNIT", help="the unit of a column, as in RA=hourangle", **many)
+    about = "what marks a missing value, such as 999; the word invalid means every bad cell"
+    add("--missing", metavar="VALUE", help=about, **many)
+
+    add = command.add_argument_group("how the file is read").add_argument
+    add("--table", metavar="NAME", help="which table to read, by name or by number from 1")
+    add("--names", metavar="a,b,c", help="the column names, for a file with no header")
     add("--skip", type=_count, default=0, metavar="N", help="ignore the first N lines of a text")
-    add("--encoding", metavar="NAME", help="of text that is not UTF-8 and has no byte-order mark")
-    group = command.add_argument_group("frame attributes, for --to and --from alike")
+    about = "the encoding of a text that is not UTF-8 and has no byte-order mark"
+    add("--encoding", metavar="NAME", help=about)
+
+    add = command.add_argument_group("frame attributes, for each frame that has them").add_argument
     for name, (example, _) in ATTRIBUTES.items():
         order = f"{OBJECT_PARTS}, " if name == "object_coord" else ""
-        group.add_argument(flag(name), metavar="VALUE", help=f"{order}such as {example}")
+        add(flag(name), metavar="VALUE", help=f"{order}such as {example}")

@@ -52,10 +52,10 @@ def report(plan: Plan, counts: Counts) -> Iterator[str]:
             yield f"no error column for {meaning.role(i).name}: {effect}"
     if plan.sampler:
         yield f"percentiles from {plan.sampler.size} draws of each star"
-    yield (
-        f"{counts.rows} {'row' if counts.rows == 1 else 'rows'}: {counts.no_distance} without a "
-        f"distance, {counts.no_velocity} without a full velocity"
-    )
+    lacking = [f"{counts.no_position} without a position"] if counts.no_position else []
+    lacking.append(f"{counts.no_distance} without a distance")
+    lacking.append(f"{counts.no_velocity} without a full velocity")
+    yield f"{counts.rows} {'row' if counts.rows == 1 else 'rows'}: {', '.join(lacking)}"
 
 
 def columns_report(meaning: Meaning, rows: Table) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""Between astropy's columns and Arrow's arrays, whose gaps are nulls. pyarrow is optional."""
+"""Between astropy's columns and Arrow's arrays, whose missing values are nulls. pyarrow is optional."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def is_native(kind: pa.DataType) -> bool:
 def to_column(array: pa.Array) -> Column:
     if pa.types.is_dictionary(kind := array.type):
         return to_column(array.dictionary_decode())
-    gaps = array.null_count > 0 and array.is_null().to_numpy(zero_copy_only=False)
+    mask = array.null_count > 0 and array.is_null().to_numpy(zero_copy_only=False)
     if not is_native(kind) or pa.types.is_null(kind):
         data = text_array([as_text(value) for value in array.to_pylist()])
     elif str(kind).startswith(_LISTS):
@@ -63,18 +63,19 @@ def to_column(array: pa.Array) -> Column:
         if array.null_count and (pa.types.is_integer(kind) or pa.types.is_boolean(kind)):
             array = array.fill_null(pa.scalar(0).cast(kind))  # or they would become floats
         data = array.to_numpy(zero_copy_only=False, writable=True)
-    return column_of(data, gaps)
+    return column_of(data, mask)
 
 
 def from_column(column: Column | np.ndarray) -> pa.Array:
-    data, gaps = np.asarray(column), np.ma.getmaskarray(column)
+    data, mask = np.asarray(column), np.ma.getmaskarray(column)
     if data.ndim > 1:
-        inner = np.ma.MaskedArray(data, gaps).reshape(-1, *data.shape[2:])
+        inner = np.ma.MaskedArray(data, mask).reshape(-1, *data.shape[2:])
         return pa.FixedSizeListArray.from_arrays(from_column(inner), data.shape[1])
     if (cells := texts(column)) is not None:
-        return pa.array(cells, pa.string(), mask=gaps)
+        return pa.array(cells, pa.string(), mask=mask)
     if data.dtype != object:
-        return pa.array(np.ascontiguousarray(data, data.dtype.newbyteorder("=")), mask=gaps)
-    ends = np.cumsum([0, *(0 if gap else len(row) for row, gap in zip(data, gaps, strict=True))])
-    values = from_column(np.ma.concatenate(list(data[~gaps])))
-    return pa.ListArray.from_arrays(pa.array(ends, "int32"), values, mask=pa.array(gaps))
+        return pa.array(np.ascontiguousarray(data, data.dtype.newbyteorder("=")), mask=mask)
+    lengths = [0 if masked else len(row) for row, masked in zip(data, mask, strict=True)]
+    ends = np.cumsum([0, *lengths])
+    values = from_column(np.ma.concatenate(list(data[~mask])))
+    return pa.ListArray.from_arrays(pa.array(ends, "int32"), values, mask=pa.array(mask))

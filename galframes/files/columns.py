@@ -43,7 +43,7 @@ def texts(column: Column) -> list[str] | None:
 
 
 def as_text(value: object) -> str:
-    """Any cell as text: in JSON if it has parts, and blank for a gap."""
+    """Any cell as text: in JSON if it has parts, and blank if it is missing."""
 
     def plain(part: object) -> object:
         return part.tolist() if isinstance(part, np.ndarray) else as_text(part)
@@ -60,11 +60,11 @@ def escaped(characters: re.Pattern[str], text: str) -> str:
     return characters.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
-def column_of(data: ArrayLike, gaps: ArrayLike = False, like: Column | None = None) -> Column:
-    """A column, masked only if it has gaps, with the unit and the metadata of another."""
+def column_of(data: ArrayLike, mask: ArrayLike = False, like: Column | None = None) -> Column:
+    """A column, masked only if values are missing, with the unit and the metadata of another."""
     about = {key: getattr(like, key, None) for key in ABOUT}
-    if np.any(gaps := np.logical_or(np.ma.getmask(data), gaps)):
-        return MaskedColumn(np.asarray(data), mask=gaps, copy=False, **about)
+    if np.any(mask := np.logical_or(np.ma.getmask(data), mask)):
+        return MaskedColumn(np.asarray(data), mask=mask, copy=False, **about)
     return Column(np.asarray(data), copy=False, **about)
 
 

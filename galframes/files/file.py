@@ -104,7 +104,7 @@ class File:
         if others and self.table is None:
             warn(
                 f"{self.name} holds {len(names)} tables: {labels[number]} is read, and not "
-                f"{' or '.join(others[:8])}; choose with {argument('table')}"
+                f"{' or '.join(others[:8])}; choose another with {argument('table')}"
             )
         return number
 

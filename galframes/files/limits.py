@@ -11,7 +11,7 @@ from .columns import as_text, bare, column_of, plain_names, set_unit, text_array
 from .file import File
 
 #: The kinds of cell that not every format has, as a warning calls them. Lists vary in length.
-ARRAYS, ODD_ARRAYS = "arrays", "arrays of text or with gaps"
+ARRAYS, ODD_ARRAYS = "arrays", "arrays of text or with missing values"
 LISTS, ODD_LISTS = "lists", "lists that are not of plain numbers"
 OBJECTS, RECORDS, HUGE = "objects", "records", "integers over 2**63"
 COMPLEX, DURATIONS, LONG_FLOATS = "complex numbers", "durations", "floats of extended precision"
@@ -23,7 +23,7 @@ _LISTED_TYPES = ("u1", "i2", "i4", "i8", "f4", "f8")
 class Limits:
     format: str
     lacks: Collection[str]
-    #: Types to replace, such as "i1", or "masked i1" for only the columns that have gaps.
+    #: Types to replace, such as "i1", or "masked i1" for only the columns that have missing values.
     wider: Mapping[str, str] = field(default_factory=dict)
     #: What it does to a cell of text.
     trims: Callable[[str], str] | None = None
@@ -67,7 +67,7 @@ class Limits:
         cells = list(map(as_text, data.tolist()))
         column = column_of(text_array(cells), [not cell for cell in cells], column)
         column.format = None
-        return column, f"holds {kind}, which {self.format} cannot; it is written as text"
+        return column, f"holds {kind}, which {self.format} cannot store, so it is written as text"
 
 
 def _kind(column: Column) -> str | None:
@@ -81,5 +81,5 @@ def _kind(column: Column) -> str | None:
         return LISTS if is_plain and not any(map(np.ma.is_masked, [column, *rows])) else ODD_LISTS
     if column.ndim == 1 or column.dtype.char in "gm":
         return {"F": COMPLEX, "D": COMPLEX, "m": DURATIONS, "g": LONG_FLOATS}.get(column.dtype.char)
-    has_gaps = column.dtype.kind != "f" and np.ma.is_masked(column)  # a float's gap can be NaN
-    return ODD_ARRAYS if has_gaps or column.dtype.kind in "SUM" else ARRAYS
+    needs_mask = column.dtype.kind != "f" and np.ma.is_masked(column)
+    return ODD_ARRAYS if needs_mask or column.dtype.kind in "SUM" else ARRAYS

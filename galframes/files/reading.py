@@ -52,28 +52,49 @@ def read_table(
     skip: int = 0,
     encoding: str | None = None,
 ) -> Table:
-    """Read a catalog or a snapshot, as the ``galframes`` command does.
+    """Read a table from a file, as the ``galframes`` command does.
+
+    The content of the file shows its format, so its name does not matter. Unlike
+    ``Table.read``, this function keeps the coordinate systems that a file declares, such as B1950,
+    so that `convert_table` can follow them. :doc:`/command` lists the formats and their limits.
 
     Parameters
     ----------
     path : str or path
-        Separated text (VizieR's, SIMBAD's and ATNF's too), ECSV, FITS, VOTable, HDF5, Parquet,
-        a journal's or IPAC's table, or ``.npy``. It may be gzipped. Its content tells the format.
+        A file of separated text (also from VizieR, SIMBAD or ATNF), ECSV, FITS, VOTable, HDF5 or
+        Parquet, a journal's or IPAC's table, or a ``.npy`` array. The file may be gzipped.
     table : int or str, optional
-        The name or the number, from 1, of one of several tables. By default, the first that has
-        coordinates, with a warning.
+        Which table to read, if the file has several: its name, or its number counted from 1. By
+        default, the first table that has coordinates is read, with a warning.
     names : list of str, optional
-        The names of the columns of a text or an array.
+        The column names, for a text or an array. They replace any names in the file.
     skip : int, optional
         How many lines to ignore at the top of a text.
     encoding : str, optional
-        That of a text which is not UTF-8 and has no byte-order mark.
+        The encoding of a text that is not UTF-8 and has no byte-order mark.
 
     Returns
     -------
     `~astropy.table.Table`
-        With the units, descriptions, UCDs and coordinate systems that the file declares, which
-        `convert_table` goes by.
+        The table, with the units and descriptions that the file declares. A column's ``meta``
+        holds its UCD as ``ucd``, and its system as ``CoosysSystem`` and ``CoosysEquinox``.
+
+    Examples
+    --------
+    This text has semicolons, a row of units, and a name that is not the number 7.
+
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> from galframes import read_table
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "stars.txt")
+    ...     _ = path.write_text("name;ra;dec;plx\\n;deg;deg;mas\\n007;60.0;20.0;1.5\\n")
+    ...     stars = read_table(path)
+    >>> print(stars)
+    name  ra  dec  plx
+         deg  deg  mas
+    ---- ---- ---- ---
+     007 60.0 20.0 1.5
     """
     if not isinstance(skip, int) or skip < 0:
         raise ValueError(f"skip must be a count of lines, not {skip!r}")

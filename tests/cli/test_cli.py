@@ -167,3 +167,9 @@ def test_what_is_to_be_pasted_stays_on_one_line(flags):
     for words in (f"say so ({flags}), or else", f"give {flags} to say so"):
         lines = wrapped(words, 10).splitlines()
         assert (any(flags in line for line in lines), len(lines) > 2) == (True, True)
+
+
+def test_the_report_counts_rows_that_have_no_position(run):
+    report = run("convert in.csv --to hca", "ra,dec,plx\n1,2,3\n,2,3\n1,,3\n1,2,\n")[2]
+    assert "4 rows: 2 without a position, 1 without a distance, 4 without" in report
+    assert "without a position" not in run("convert in.csv --to hca")[2]

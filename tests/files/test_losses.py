@@ -142,7 +142,7 @@ def test_a_damaged_part_of_any_name(run):
     assert "part-1 is damaged" in run("convert stars --to hgp")[2]
     Path("stars/part-1").write_bytes(content[9:])
     (warning,) = warnings_in(run("convert stars --to hgp")[2])
-    assert re.fullmatch(r"1 of the files in stars are skipped, .*part-1", warning)
+    assert re.fullmatch(r"skipped 1 of the files in stars, .*part-1", warning)
 
 
 @pytest.mark.parametrize(

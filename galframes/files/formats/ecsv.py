@@ -61,14 +61,14 @@ class _EcsvReader(TextReader):
 
     def typed(self, name: str, cells: Cells, is_measured: bool) -> Column:
         dtype, cells = self.head[name].dtype, as_list(cells)
-        gaps, filled = np.array([not cell for cell in cells], bool), [cell or "0" for cell in cells]
+        mask, filled = np.array([not cell for cell in cells], bool), [cell or "0" for cell in cells]
         try:
             values = [_TRUTHS[c.strip().lower()] for c in filled] if dtype.kind == "b" else filled
             data = text_array(cells) if dtype.kind == "U" else np.array(values, dtype)
         except (ValueError, KeyError, OverflowError) as error:
             problem = f"column {name!r} is declared as {dtype}, but is not: {error}"
             raise Refusal(f"{self.file.name}: {problem}") from None
-        return column_of(data, gaps)
+        return column_of(data, mask)
 
 
 def write(table: Table, path: Path, reader: Reader) -> None:

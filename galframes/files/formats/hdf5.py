@@ -119,7 +119,7 @@ def write(table: Table, path: Path, reader: Reader) -> None:
             data = data.astype(h5py.vlen_dtype(data[0].dtype.newbyteorder("=")))
         elif data.dtype.kind == "U":
             data = np.char.encode(data, "utf-8")
-        elif data.dtype.kind == "f":  # so that a gap is one even to a reader who skips the mask
+        elif data.dtype.kind == "f":  # for a reader that ignores the mask
             data = np.ma.filled(table[name], np.nan)
         table.replace_column(name, column_of(data, np.ma.getmask(table[name]), table[name]), False)
     name = str(reader.file.table) if reader.file.is_replaced else "stars"

@@ -97,7 +97,7 @@ def _parts(file: File) -> list[_Part]:
             raise Refusal("writing into this folder would lose or double rows; write outside it")
     if others := sorted(map(str, {*found} - {*paths})):
         listing = ", ".join(others[:8])
-        warn(f"{len(others)} of the files in {file.name} are skipped, as not Parquet: {listing}")
+        warn(f"skipped {len(others)} of the files in {file.name}, as not Parquet: {listing}")
     keys = _keys([path.parent.relative_to(file.path) for path in paths])
     return [_Part(path, {name: keys[name][i] for name in keys}) for i, path in enumerate(paths)]
 

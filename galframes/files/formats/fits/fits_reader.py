@@ -134,7 +134,7 @@ class FitsReader(Reader):
 
 
 def _values(data: np.ndarray, column: fits.Column, code: str, null: int | None) -> np.ndarray:
-    """The values that stored ones stand for, masked where they are gaps."""
+    """The values that stored ones stand for, masked where they are missing."""
     scale, zero = column.bscale or 1, column.bzero or 0
     if code == "A":
         return np.ma.masked_equal(_text(data), b"")
@@ -148,12 +148,12 @@ def _values(data: np.ndarray, column: fits.Column, code: str, null: int | None) 
         values = data.view(other) ^ np.array(int(zero), other)
     elif (scale, zero) != (1, 0):
         values = data * np.float64(scale) + zero
-    gaps = np.isnan(data)
+    mask = np.isnan(data)
     if null is not None and data.dtype.kind not in "iu":  # against the standard, but it is done
-        gaps |= data == float(null)
+        mask |= data == float(null)
     elif null is not None:  # astropy writes a scaled TNULL, which shows if it is no stored one
-        gaps |= (values if int(null) > np.iinfo(data.dtype).max else data) == int(null)
-    return np.ma.MaskedArray(values, gaps) if gaps.any() else values
+        mask |= (values if int(null) > np.iinfo(data.dtype).max else data) == int(null)
+    return np.ma.MaskedArray(values, mask) if mask.any() else values
 
 
 def _text(data: np.ndarray) -> np.ndarray:
@@ -164,9 +164,9 @@ def _text(data: np.ndarray) -> np.ndarray:
 
 
 def _from_ascii(cells: np.ndarray, column: fits.Column, null: str | None) -> np.ndarray:
-    gaps = np.isin(np.char.strip(cells), [b"", str("" if null is None else null).strip().encode()])
+    mask = np.isin(np.char.strip(cells), [b"", str("" if null is None else null).strip().encode()])
     if (code := column.format.format) == "A":
-        return np.ma.MaskedArray(np.char.rstrip(cells).astype(cells.dtype), gaps)
-    numbers = [cell.upper().replace(b"D", b"E") for cell in np.where(gaps, b"0", cells).tolist()]
+        return np.ma.MaskedArray(np.char.rstrip(cells).astype(cells.dtype), mask)
+    numbers = [cell.upper().replace(b"D", b"E") for cell in np.where(mask, b"0", cells).tolist()]
     values = np.array(numbers, "S").astype(np.int64 if code == "I" else float)
-    return np.ma.MaskedArray(values * (column.bscale or 1) + (column.bzero or 0), gaps)
+    return np.ma.MaskedArray(values * (column.bscale or 1) + (column.bzero or 0), mask)

@@ -29,7 +29,7 @@ class Layout:
     padded: bool = False  # whether cells are padded to line up, as VizieR's are
     spaced: bool = False  # whether a space follows each separator
     is_viziers: bool = False
-    gap: str = ""  # what stands for a gap in any column
+    null: str = ""  # what stands for a missing value in any column
     top: int | None = None  # the index of the line of names, unless they were given
 
 
@@ -95,8 +95,8 @@ def find_layout(lines: Sequence[str], names: Sequence[str] | None) -> Layout:
     spaced = top is not None and _is_spaced(lines[top:], separator)
     top = None if names else top
     units = _bare(units, is_viziers)[: len(header)] or [""] * len(header)
-    gap = "~" if header[0] == "#" and is_ruled else ""  # SIMBAD's
-    return Layout(separator, header, units, start, padded, spaced, is_viziers, gap, top)
+    null = "~" if header[0] == "#" and is_ruled else ""  # SIMBAD's
+    return Layout(separator, header, units, start, padded, spaced, is_viziers, null, top)
 
 
 def _is_spaced(lines: Sequence[str], separator: str) -> bool:
@@ -134,7 +134,7 @@ def _header(above: dict[int, list[str]], width: int, optional: bool) -> int | No
     for i, cells in reversed(above.items()):
         if len(cells) == width and not is_rule(cells) and not (i > min(above) and _is_units(cells)):
             words = sum(cell[:1].isalpha() for cell in cells)
-            # Where there need be no header, a line that could be a row with gaps is a row.
+            # Where there need be no header, a line that could be a row with blanks is a row.
             if words == width if optional else 2 * words > width:
                 return i
     return None

@@ -85,10 +85,10 @@ def _are_names(cells: "np.ndarray | pa.Array", bits: np.ndarray) -> bool:
 
 
 def _parsed(cells: Cells, blanks: Collection[str]) -> "tuple[np.ndarray | pa.Array, Column]":
-    """The cells that are not gaps, and the numbers of all: integers if they can be."""
+    """The cells that are not missing, and the numbers of all: integers if they can be."""
     if not isinstance(cells, Sequence):
-        gaps = compute.is_in(compute.ascii_lower(cells), pa.array(blanks))
-        bare = compute.if_else(gaps, pa.scalar(None, "string"), cells)
+        mask = compute.is_in(compute.ascii_lower(cells), pa.array(blanks))
+        bare = compute.if_else(mask, pa.scalar(None, "string"), cells)
         given = bare.drop_null()
         with suppress(ValueError):
             if not has(given, "xX("):  # Arrow would take 0x1f and nan(1)

@@ -115,8 +115,8 @@ class TextReader(Reader):
         return table
 
     def typed(self, name: str, cells: Cells, is_measured: bool) -> Column:
-        gap = self.layout.gap
-        return numerals.typed(numerals.blanked(cells, gap) if gap else cells, is_measured)
+        null = self.layout.null
+        return numerals.typed(numerals.blanked(cells, null) if null else cells, is_measured)
 
     def chunks(self) -> Iterator[dict[str, Cells]]:
         """The cells of each stretch of the text, by column."""
@@ -192,10 +192,10 @@ class TextReader(Reader):
         if not "".join(row).strip():
             return False
         width = len(self.layout.names)
-        is_gaps = len(row) == width and all(cell.strip() in BLANKS for cell in row)
+        is_all_missing = len(row) == width and all(cell.strip() in BLANKS for cell in row)
         is_remark = self.layout.is_viziers and row[0] in vizier.REMARKS
         is_remark |= len(row) != width and is_comment(row[0])
-        if is_remark or (is_rule(row) and not is_gaps):
+        if is_remark or (is_rule(row) and not is_all_missing):
             self.file.leave_out(f"line {number}")
             return False
         if len(row) < width or "".join(row[width:]).strip():

@@ -62,18 +62,18 @@ def _quoted(cells: Cells, marks: str) -> Cells:
 
 
 def _cells(column: Column) -> Cells:
-    """A column as text, with blanks for its gaps."""
+    """A column as text, with blanks for its missing values."""
     if (cells := columns.texts(column)) is not None:
         return cells
-    data, gaps = np.asarray(column), np.ma.getmaskarray(column)
+    data, mask = np.asarray(column), np.ma.getmaskarray(column)
     is_large = 100 * len(data) > text_reader.WORTH_ARROW  # at 100 characters a row
     if not (is_large and arrow.is_installed() and data.dtype.char in "bBhHiIlLqQfd"):
-        return ["" if gap else cell for cell, gap in zip(_spelt(data), gaps.tolist(), strict=True)]
+        return ["" if masked else cell for cell, masked in zip(_spelt(data), mask, strict=True)]
     array = arrow.from_column(column).cast("string").fill_null("")
     if data.dtype.kind != "f":
         return array
     # Arrow's digits are Python's, but it drops a final ".0" and has its own exponents.
-    odd = ~gaps & ((abs(data) < 1e-4) | (abs(data) >= 1e6) | (data == np.floor(data)))
+    odd = ~mask & ((abs(data) < 1e-4) | (abs(data) >= 1e6) | (data == np.floor(data)))
     return compute.replace_with_mask(array, pa.array(odd), pa.array(_spelt(data[odd]), "string"))
 
 
