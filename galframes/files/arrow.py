@@ -1,4 +1,4 @@
-"""Between astropy's columns and Arrow's arrays, whose missing values are nulls. pyarrow is optional."""
+"""Between astropy's columns and Arrow's arrays, whose missing values are nulls."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ from .columns import as_text, column_of, text_array, texts
 
 @dataclass
 class _OnFirstUse:
+    """A module of pyarrow, which is optional and slow to import."""
+
     module: str
 
     def __getattr__(self, name: str) -> object:

@@ -116,6 +116,14 @@ def test_viziers_systems(run, systems, names, rows, count):
     assert len(converted(run, "in.csv", vizier(systems, names, rows))) == count
 
 
+@pytest.mark.parametrize(
+    "line", ['"#Coosys","B1950:","eq_FK4 B1950"', "#Coosys,B1950:,eq_FK4 B1950"]
+)
+def test_viziers_system_after_a_spreadsheet_has_saved_it(run, line):
+    rows = "".join(",".join(map(str, row)) + "\n" for row in B1950)
+    assert converted(run, "in.csv", f"My stars\n{line}\nRA,DE,Plx\n{rows}") == []
+
+
 def test_viziers_systems_belong_to_their_resource(run):
     old = vizier(["eq_FK4 B1950"], "RA DE Plx", B1950)
     content = old + old[old.index("#Table") :] + vizier([], "RA DE Plx", ICRS)

@@ -44,7 +44,8 @@ def read(file: File) -> Reader:
     names = {n: vizier.table_name(lines) for n, (_, lines) in enumerate(openings, 1)}
     first, lines = openings[file.pick(names, head) - 1]
     reader = _reader(file, first, lines)
-    coosys.declare_for_all(reader.head, vizier.systems(file.text(), first, lines), file.name)
+    systems = vizier.systems(islice(file.text(), reader.layout.start))
+    coosys.declare_for_all(reader.head, systems, file.name)
     above = [n for n in range(reader.layout.start) if n < first or lines[n - first].strip()]
     besides_the_names = [n for n in above if n - first != reader.layout.top]
     file.leave_out(*(f"line {n + 1}" for n in besides_the_names))

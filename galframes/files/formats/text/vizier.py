@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import chain, islice, takewhile
 
 from astropy.table import Table
 
@@ -30,17 +29,16 @@ def describe(table: Table, lines: Sequence[str]) -> None:
             table[name].meta.update({"ucd": ucd[:-1]} if ucd[:-1] else {})
 
 
-def systems(text: Iterable[str], first: int, opening: Sequence[str]) -> list[CooSys]:
-    """What lines such as ``#Coosys B1950: eq_FK4 B1950`` declare for a table. They name no columns.
+def systems(above: Iterable[str]) -> list[CooSys]:
+    """What lines such as ``#Coosys B1950: eq_FK4 B1950`` declare for the rows that come next.
 
-    The table's ``opening`` lines begin at line ``first``. Its resource may have begun earlier.
+    A spreadsheet may have put quotes and its own separator in them.
     """
-    header = takewhile(lambda line: line.startswith("#") or not line.strip(), opening)
     declared: list[CooSys] = []
-    for line in chain(islice(text, first), header):
-        if line.startswith("#RESOURCE="):
+    for line in above:
+        if line.lstrip('"').startswith("#RESOURCE="):
             declared = []
-        elif line.startswith("#Coosys"):
-            words = line.partition(":")[2].split()
+        elif line.lstrip('"').lower().startswith("#coosys"):
+            words = re.findall(r"[\w.]+", line.partition(":")[2])
             declared.append(dict(zip(["system", "equinox"], words, strict=False)))
     return declared
