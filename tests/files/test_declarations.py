@@ -87,8 +87,9 @@ def test_the_ways_of_a_coosys(run, way):
         (votable(NEW + OLD, rows=ICRS), "eq_FK4 B1950"),
         (votable(NEW + OLD, more='ref="new"', rows=ICRS), "eq_FK4 B1950"),
         (votable(GALACTIC + OLD), "galactic"),
+        (votable(GALACTIC + NEW + OLD, more='ref="old"'), "galactic"),
     ],
-    ids=range(3),
+    ids=range(4),
 )
 def test_a_coosys_that_fits_no_column(run, content, untied):
     (warning,) = converted(run, "in.csv", content)
@@ -108,6 +109,8 @@ def vizier(systems, names, rows):
         (["eq_FK5 J2000"], "RA(1950) DE(1950) Plx", B1950, 0),
         (["eq_FK5 J2000", "ICRS"], "RA DE Plx", ICRS, 0),
         (["eq_FK4 B1950", "galactic"], "RA DE Plx _Glon", [(*row, 1) for row in B1950], 0),
+        (["ecl_FK5 J2000"], "RA DE Plx _Elon", [(*row, 1) for row in ICRS], 0),
+        (["supergalactic"], "RA DE Plx SGL", [(*row, 1) for row in ICRS], 0),
         (["eq_FK5 J2000", "eq_FK4 B1950"], "RA DE Plx", ICRS, 1),
         (["eq_FK4 B1950"], "RAJ2000 DEJ2000 Plx", ICRS, 1),
     ],
@@ -168,9 +171,9 @@ def test_a_columns_axis_and_its_unit(run):
     cards = {"TCTYP1": "RA---TAN", "TCTYP2": "DEC--TAN", "TCUNI1": "rad", "TCUNI2": "rad"}
     save(cards, names=["p", "q", "parallax"], rows=np.array(ICRS) * [np.pi / 180, np.pi / 180, 1])
     assert converted(run, "a.fits") == []
-    save({"TCTYP1": "GLON-CAR", "TCTYP2": "GLAT-CAR", "TCDLT1": 1.0}, names=["p", "q", "n"])
+    save({"TCTYP1": "GLON-CAR", "TCTYP2": "ELAT-CAR", "TCTYP3": "SLON", "TCDLT1": 1.0})
     ucds = [column.meta.get("ucd") for column in read_table("a.fits").itercols()]
-    assert ucds == ["pos.galactic.lon", "pos.galactic.lat", None]
+    assert ucds == ["pos.galactic.lon", "pos.ecliptic.lat", "pos.supergalactic.lon"]
 
 
 @pytest.mark.parametrize(
@@ -178,6 +181,8 @@ def test_a_columns_axis_and_its_unit(run):
     [
         ({"RADE1A": "FK4", "EQUI1A": 1950.0}, "RADE1A = FK4 for an alternative"),
         ({"TCTYP1": "RA---TAN", "TCDLT1": 0.1}, "'ra' holds pixels"),
+        ({"TCTYP1": "RA---TAN", "TCRVL1": 10.0}, "'ra' holds pixels"),
+        ({"TCTYP1": "RA---TAN", "TCRPX1": 512.0}, "'ra' holds pixels"),
         ({"TCTYP1": "RA---TAN", "TCUNI1": "rad", "TUNIT1": "deg"}, "its TCUNI says rad"),
         ({"RADE1": "GAPPT"}, "GEO_APP"),
     ],
@@ -233,3 +238,41 @@ def test_units_that_votable_does_not_define(run, version):
     assert converted(run, "in.csv", content) == []
     Path("a.vot").write_text(votable(units=("deg", "mas/year")).replace("1.4", version))
     assert read_table("a.vot")["parallax"].unit == u.mas / u.yr
+
+
+def save_topcats(content):
+    primary = fits.PrimaryHDU(np.frombuffer(content.encode(), "u1"), fits.Header({"VOTMETA": True}))
+    table = Table(rows=ICRS, names=["ra", "dec", "parallax"])
+    fits.HDUList([primary, fits.table_to_hdu(table)]).writeto("a.fits")
+
+
+def test_topcats_votable_gives_units_and_parameters(run):
+    save_topcats(votable(inside='<PARAM name="EQUINOX" datatype="int" value="1975"/>', rows=[]))
+    table = read_table("a.fits")
+    assert (table["parallax"].unit, table.meta["EQUINOX"]) == (u.mas, 1975)
+
+
+def test_topcats_votable_when_it_is_damaged(run):
+    save_topcats(votable(OLD, rows=[])[:150])
+    (warning,) = converted(run, "a.fits")
+    assert "damaged VOTable" in warning
+
+
+def test_a_table_that_borrows_the_fields_of_another(run):
+    content = votable(NEW + OLD, more='ref="old"').replace("<TABLE>", '<TABLE ID="first">')
+    second = '<TABLE ref="first">' + re.search("<DATA>.*</TABLE>", content)[0]
+    content = content.replace("</RESOURCE>", second + "</RESOURCE>")
+    assert converted(run, "in.csv --table 2", content) == []
+
+
+def test_a_system_that_has_its_columns_is_not_given_to_others(run):
+    content = votable(NEW + NEW.replace("new", "spare"), more='ref="new"', rows=ICRS)
+    Path("a.vot").write_text(content)
+    assert "CoosysSystem" not in read_table("a.vot")["parallax"].meta
+
+
+def test_the_names_of_systems_in_version_1_5(run):
+    content = votable(OLD.replace("eq_FK4", "FK4"), more='ref="old"').replace("1.4", "1.5")
+    assert converted(run, "in.csv", content) == []
+    run("convert in.csv --to hgp -o a.vot", content)
+    assert '<VOTABLE version="1.5"' in Path("a.vot").read_text()

@@ -530,3 +530,11 @@ def test_null_in_an_ecsv_that_has_arrays(tmp_path, shape):
         [None, True],
     ]
     assert (table["flux"].mask[0].all(), table["flux"][1].tolist()) == (True, [1, 2])
+
+
+def test_other_arrays_beside_an_hdf5_table_are_no_second_table(run):
+    h5py = pytest.importorskip("h5py")
+    sky().write("a.h5", path="stars")
+    with h5py.File("a.h5", "a") as root:
+        root.create_group("filter").update(wavelength=[1, 2], response=[3, 4])
+    assert "warning" not in run("convert a.h5 --to hgp")[2]

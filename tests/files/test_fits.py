@@ -15,6 +15,7 @@ from helpers import THREE, close, numbers
 
 from galframes import read_table
 from galframes.files import columns
+from galframes.files.formats.fits import fits_writer
 
 SKY = [
     fits.Column("ra", "D", unit="deg", array=[10, 150, 280]),
@@ -271,3 +272,24 @@ def test_a_refusal_counts_the_bad_cells_of_all_slices(run):
     Table({"ra": [1.0, 2, 3], "dec": [100.0, 2, 95], "distance": [1.0, 2, 3]}).write("a.fits")
     report = run("convert a.fits --to gca -o b.fits")[2]
     assert ("2 questions" in report, "in 2 of the 3 rows" in report) == (True, True)
+
+
+def test_rows_are_joined_to_their_new_cells_in_pieces(run, monkeypatch):
+    monkeypatch.setattr(fits_writer, "_BYTES_IN_CACHE", 1)
+    save()
+    run("convert a.fits --to hca -o b.fits")
+    assert fits.getdata("b.fits")["ra"].tolist() == [10, 150, 280]
+    close(numbers(fits.getdata("b.fits"), keys="xyz"), THREE[:, :3], 1e-3)
+
+
+@pytest.mark.parametrize("failing", [2, 1])
+def test_a_failure_in_writing_any_slice_is_noticed(run, monkeypatch, failing):
+    def pieces(rows, added):
+        yield rows.data
+        if len(rows) == failing:
+            raise OSError("No space left on device")
+
+    monkeypatch.setattr(fits_writer, "_with_floats", pieces)
+    save()
+    status, _, report = run("convert a.fits --to hca -o b.fits")
+    assert (status, "No space" in report, Path("b.fits").exists()) == (1, True, False)

@@ -275,3 +275,16 @@ def test_some_columns_can_be_read_in_slices(run, monkeypatch, small_batches, kin
         slices = list(reader.slices_of(["ra"]))
     assert (len(slices) > 2, slices[0].colnames) == (True, ["ra"])
     assert [ra for rows in slices for ra in rows["ra"]] == list(range(1000))
+
+
+def test_a_large_file_is_read_through_only_for_its_bad_cells(run, monkeypatch, small_batches):
+    monkeypatch.setattr("galframes.cli.input_file._QUICK_TO_READ", 0)
+    content = catalog(300) + "a,1,abc,1,1,1,1\n"
+    assert "abc" not in run("convert in.csv --to gca", content)[2]  # the unit is in question
+    report = run(f"convert in.csv {OPTIONS}", content + content.removeprefix(HEADER))[2]
+    assert "in 2 of the 602 rows" in report
+
+
+def test_a_broken_row_is_listed_among_the_open_questions(run):
+    report = run("convert in.csv --to gca", catalog(5) + "a,1\n")[2]
+    assert ("--length-unit" in report, "line 7 has 2 cells" in report) == (True, True)

@@ -145,3 +145,9 @@ def test_a_keyword_with_no_value_and_an_array_of_strings(run, out):
 def test_padding_and_odd_names_get_no_warning(run, out):
     report = run(f"convert in.csv --to hgp -o a.{out}", 'ra,dec,(B-V)\n1,2," a "\n')[2]
     assert "warning" not in report + run(f"convert a.{out} --to heq -o b.{out}")[2]
+
+
+def test_padding_is_not_lost_by_writing_over_the_input(run):
+    Table(SKY | {"name": ["a", "b"]}).write("a.ecsv")
+    Path("a.ecsv").write_text(Path("a.ecsv").read_text().replace(" b\n", ' " b "\n'))
+    assert "would lose the spaces" in run("convert a.ecsv --to hgp -o a.ecsv --overwrite")[2]

@@ -49,7 +49,8 @@ def stored_columns(hdu: fits.BinTableHDU | fits.TableHDU) -> Table:
     header.update(NAXIS2=int(isinstance(hdu, fits.TableHDU)), PCOUNT=0)  # in ASCII it needs a row
     blank = type(hdu).fromstring(header.tostring().encode() + b" " * header.data_size_padded)
     table = Table.read(blank, unit_parse_strict="silent")
-    table.meta = {key: _defined(value) for key, value in table.meta.items() if key not in SUMS}
+    kept = [key for key in table.meta if key not in (*SUMS, "LONGSTRN")]
+    table.meta = {key: _defined(table.meta[key]) for key in kept}
     for i, column in enumerate(describe(table, yaml, ("description", "meta")).itercols(), 1):
         ucd, comment = (table.meta.pop(f"{key}{i}", None) for key in ("TUCD", "TCOMM"))
         column.description = column.description or comment

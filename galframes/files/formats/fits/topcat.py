@@ -3,8 +3,10 @@
 from xml.etree import ElementTree
 
 from astropy.io import fits
+from astropy.io.votable.exceptions import VOWarning
 from astropy.table import Column, Table
 
+from ... import coosys
 from ..votable.outline import outline_of, systems_of_others, tables_in
 from ..votable.votable_reader import described_by
 from . import keywords
@@ -13,9 +15,12 @@ from . import keywords
 def describe(table: Table, primary: fits.PrimaryHDU, number: int, where: str) -> bool:
     """Add to a table what the VOTable says of it. Returns whether that lists just these columns."""
     content = b"" if primary.data is None else primary.data.tobytes().rstrip(b"\0")
-    if content.count(b"<TABLE") < number:
+    try:
+        declared = described_by(content, number, where)
+    except (ValueError, IndexError, VOWarning):  # it is damaged, or has no such table
+        if b"<COOSYS" in content:
+            coosys.warn_of_untied(where, "a system in a damaged VOTable in its primary HDU")
         return False
-    declared = described_by(content, number, where)
     names = declared.colnames
     if len(names) == len(table.columns) and {*names} != {*table.colnames}:
         names = table.colnames  # some were renamed

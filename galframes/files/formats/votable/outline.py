@@ -1,6 +1,7 @@
 """A VOTable's elements without its rows, for what astropy's parser does not keep."""
 
 import re
+from contextlib import suppress
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -20,7 +21,8 @@ def outline_of(content: bytes) -> Element:
     parser.StartElementHandler = lambda tag, more: builder.start(tag.split(":")[-1], more)
     parser.EndElementHandler = lambda tag: builder.end(tag.split(":")[-1])
     parser.CharacterDataHandler, parser.buffer_text = builder.data, True
-    parser.Parse(_ROWS.sub(b"", content), True)
+    with suppress(expat.ExpatError):  # astropy has read it, so any fault lies after its end
+        parser.Parse(_ROWS.sub(b"", content), True)
     return builder.close()
 
 
