@@ -215,7 +215,7 @@ def to_spherical(
     R = sqrt(R_squared)
     distance = sqrt(R_squared + z * z)
     lon = azimuth(x, y)
-    lat = arctan2(z, R)
+    lat = arctan2(z, R + _TINY)
     if motion is None:
         return lon, lat, distance, np.nan, np.nan, np.nan
     v_x, v_y, v_z = motion

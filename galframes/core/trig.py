@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from . import tabulated
 from .namespace import Real, namespace
 
 RADIAN = np.pi / 180
@@ -16,6 +17,8 @@ def cos_sin(degrees: Real) -> tuple[Real, Real]:
     The cosine of 90 deg is never quite 0, however a processor rounds the tangent, so that a star
     given at a pole keeps its longitude.
     """
+    if tabulated.IS_FASTER and type(degrees) is np.ndarray:
+        return tabulated.cos_sin(degrees)
     tan = namespace(degrees).tan(degrees * (RADIAN / 2))
     one_plus_cos = 2 / (1 + tan * tan)
     return one_plus_cos - 1 + 1e-17, tan * one_plus_cos
@@ -28,6 +31,9 @@ def arcsin(sine: Real) -> Real:
 
 
 def arctan2(y: Real, x: Real) -> Real:
+    """x and y must not both be zero."""
+    if tabulated.IS_FASTER and type(y) is type(x) is np.ndarray:
+        return tabulated.arctan2(y, x)
     library = namespace(y)
     radians = np.arctan2(y, x) if library is np else library.atan2(y, x)  # numpy 1 has no atan2
     return radians * (1 / RADIAN)
