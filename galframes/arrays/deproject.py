@@ -131,8 +131,9 @@ def _frame_on_the_sky(coord: Coordinate) -> BaseCoordinateFrame:
     except NotLinear:
         pass
     raise ValueError(
-        f"coord must be on the sky, in ICRS, Galactic or another rotation of ICRS that has "
-        f"angles and a distance, and {type(frame).__name__} is not"
+        f"coord must be on the sky, in ICRS, Galactic or another rotation of ICRS with angles and "
+        f"a distance, and {type(frame).__name__} is not; pass the stars as they were observed, "
+        "and ask sample_table or skycoord_from_table for 'icrs'"
     )
 
 
@@ -153,9 +154,10 @@ def _assumptions(
     names, units = lookup.components(target), units_of(chart_of(target), length_unit)
     for name in known:
         if name not in names:
-            raise TypeError(
-                f"{type(target).__name__} has no component {name!r}; it has {', '.join(names)}"
-            )
+            kind = type(target).__name__
+            is_attribute = name == "solar" or name in target.frame_attributes
+            advice = f". Give {name} to the frame, as in {kind}({name}=...)" if is_attribute else ""
+            raise TypeError(f"{kind} has no component {name!r}; it has {', '.join(names)}{advice}")
     places = {name: names.index(name) for name in known}
     positions = [name for name, i in places.items() if i in POSITION]
     if len(positions) > 1 or not set(positions) <= {"x", "y", "z"}:

@@ -26,7 +26,7 @@ _COS = np.roll(_SIN, -_ANGLES // 4) + 1e-17  # never quite 0, as in `trig.cos_si
 
 
 def cos_sin(degrees: _Array) -> tuple[_Array, _Array]:
-    """The sum of two angles: the nearest in the table, and a rest that needs only a short series."""
+    """The sum of two angles: the nearest in the table, and a small rest by its series."""
     steps = np.rint(degrees * (1 / _STEP))
     rest = (degrees - steps * _STEP) * (np.pi / 180)
     with np.errstate(invalid="ignore"):  # a NaN takes any entry, and its rest is NaN

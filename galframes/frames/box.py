@@ -11,8 +11,6 @@ from ..core.charts import CARTESIAN
 from ..core.maps import Array, PhaseMap
 from ..graph.attributes import DirectionAttribute, VectorAttribute
 from ..inputs import LengthUnit
-from ..snapshots.arguments import Known, ParticleUnits, direction
-from ..snapshots.fitting import fit_disc
 from ..solar import values
 from ..solar.registry import SolarLike
 from ..solar.values import KMS
@@ -130,6 +128,10 @@ class BOX(Centred, chart=CARTESIAN):
         >>> print(box.galaxy_position.xyz.round())
         [50. 60. 70.] kpc
         """
+        # Imported here, so that a user of the frames alone does not wait for it.
+        from ..snapshots.arguments import Known, ParticleUnits, direction
+        from ..snapshots.fitting import fit_disc
+
         reach = _positive("radius", radius, u.kpc)
         speed = None if v_circ is None else _positive("v_circ", v_circ, KMS)
         sun = GCA(solar=solar, sun_azimuth=0 * u.deg)

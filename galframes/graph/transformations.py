@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from astropy.coordinates import BaseCoordinateFrame, ConvertError
+from astropy.coordinates import BaseCoordinateFrame, BaseRepresentation, ConvertError
 
 from ..config import conf
 from ..core.charts import CARTESIAN, SKY
@@ -39,14 +39,18 @@ def shape_with(stars: Shape, *frames: BaseCoordinateFrame) -> Shape:
 
 
 def transform(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
-    """Convert a frame with data into ``frame``, in that frame's own chart.
+    return frame.realize_frame(transformed_data(coord, frame))
+
+
+def transformed_data(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseRepresentation:
+    """The data of a coordinate in ``frame``, in that frame's own chart.
 
     Between equal frames the data pass as they are, however incomplete.
     """
     shape = shape_with(coord.shape, frame)
     phase_map = map_between(coord, frame)
     if type(coord) is type(frame) and phase_map.is_identity:
-        return frame.realize_frame(coord.data)
+        return coord.data
 
     given, chart = packing.unpack(coord.data), chart_of(frame)
     if given.lacks:
@@ -72,7 +76,7 @@ def transform(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> BaseCoo
         state = np.empty_like(out)
         replace(conversion, target=CARTESIAN).run(stars, state)
         data = with_velocity_kept(data, state[3:].reshape(3, *shape) * KMS)
-    return frame.realize_frame(data)
+    return data
 
 
 def _require_enough(
@@ -94,6 +98,7 @@ def _require_enough(
     if has_velocity and not (on_sky and phase_map.is_rotation):
         raise LacksInput(
             f"converting velocities {route} needs the {' and the '.join(given.lacks)}, which "
-            "this coordinate lacks. To convert positions only, start from "
+            "this coordinate lacks. galframes.deproject can supply what is missing from an "
+            "assumption. To convert positions only, start from "
             "SkyCoord(c.frame.realize_frame(c.data.without_differentials()))"
         )

@@ -56,16 +56,22 @@ def gives_way(frame: BaseCoordinateFrame, name: str) -> bool:
 
 def carried_by(coord: Coordinate, names: Iterable[str] | None = None) -> dict[str, object]:
     """The attributes that a SkyCoord or a frame hands on: those that are not mere defaults."""
-    frame = coord.frame if isinstance(coord, SkyCoord) else coord
     names = list(frame_transform_graph.frame_attributes if names is None else names)
     carried = {}
     if (centre := getattr(coord, "object_coord", None)) is not None:
         carried = carried_by(centre, [name for name in names if name in SUN_ATTRIBUTES])
-    for name in names:
-        value = getattr(coord, name, None)
-        if value is not None and not (name in frame.frame_attributes and gives_way(frame, name)):
-            carried[name] = value
-    return carried
+    return carried | own_attributes(coord, names)
+
+
+def own_attributes(coord: Coordinate, names: Iterable[str]) -> dict[str, object]:
+    """Those of these attributes that a coordinate itself has, and that are not mere defaults."""
+    frame = coord.frame if isinstance(coord, SkyCoord) else coord
+    return {
+        name: value
+        for name in names
+        if not (name in frame.frame_attributes and gives_way(frame, name))
+        and (value := getattr(coord, name, None)) is not None
+    }
 
 
 def skycoord_carrying(frame: BaseCoordinateFrame, carried: Attributes) -> SkyCoord:

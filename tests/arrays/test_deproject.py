@@ -242,6 +242,7 @@ def test_a_distribution_comes_through():
     ("frame", "given", "error", "words"),
     [
         ("gca", {"v_T": 0}, TypeError, "GCA has no component 'v_T'; it has x, y"),
+        ("gct", {"solar": "v4.0"}, TypeError, r"as in GCT\(solar=...\)"),
         ("gct", {"R": 8 * u.kpc}, ValueError, "only one of x, y and z, and not R"),
         ("gca", {"x": 0, "z": 0}, ValueError, "not x and z"),
         ("gca", {"z": 0.5}, u.UnitsError, "z needs a unit that converts to kpc"),

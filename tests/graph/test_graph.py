@@ -30,6 +30,11 @@ with galframes.solar_parameters.set("DB1998"):
     assert look() == before
 assert type(c.SkyCoord(1, 2, 3, unit="deg,deg,pc").lsr.frame) is c.LSR
 assert not {"dask", "pandas", "scipy", "h5py", "pyarrow", "jax", "numba"} & set(sys.modules)
+later = [f"galframes.{folder}" for folder in ["arrays", "files", "plotting", "snapshots", "tables"]]
+assert not set(later) & set(sys.modules)
+assert set(galframes.__all__) <= set(dir(galframes)) and not hasattr(galframes, "nothing")
+assert all(getattr(galframes, name).__doc__ for name in galframes.__all__)
+assert "matplotlib" not in sys.modules
 """
 
 

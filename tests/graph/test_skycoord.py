@@ -3,11 +3,11 @@
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.coordinates import SkyCoord, angular_separation
+from astropy.coordinates import ICRS, SkyCoord, angular_separation, frame_transform_graph
 from astropy.table import QTable, vstack
-from helpers import BAR, FRAMES, KMS, STAR, array, close, coord, name, stars, state
+from helpers import BAR, FRAMES, KMS, STAR, WITH_ICRS, array, close, coord, name, stars, state
 
-from galframes import GCA, GCR, HCA, HEQ, HGP
+from galframes import GCA, GCR, HCA, HEQ, HGP, OCG
 
 
 @pytest.fixture(params=FRAMES, ids=name)
@@ -94,3 +94,37 @@ def test_repr_is_short_and_hides_nothing():
     assert "pattern_angle=27 deg" in repr(GCR(**BAR))
     assert repr(coord(STAR).gca).startswith("<SkyCoord (GCA: solar='McMillan2016'): (x, y, z)")
     assert max(len(repr(frame())) for frame in (HCA, HGP, HEQ)) < 40
+
+
+def _described(c):
+    """All that a user can see of a SkyCoord, but for its numbers."""
+    names = frame_transform_graph.frame_attributes
+    return (
+        repr(c),
+        [type(c.data), *map(type, c.data.differentials.values()), c.differential_type, c.masked],
+        {key: (repr(getattr(c, key)), c.is_frame_attr_default(key)) for key in names},
+        getattr(c, "frame_attribute_references", None),
+    )
+
+
+@pytest.mark.filterwarnings("ignore:the source has many Suns")
+@pytest.mark.parametrize("source", [*WITH_ICRS, GCA(), HEQ(), GCA(z_sun=[1, 2] * u.pc)], ids=name)
+def test_the_short_way_gives_what_astropys_own_method_does(source):
+    """Any further argument sends the call through astropy's method."""
+    in_gca = coord(STAR).transform_to(GCA(solar="DB1998"))
+    given = coord(stars(2)).transform_to(source)
+    for c in [given, SkyCoord(given.frame, obstime="J2016")]:
+        targets = ["icrs", ICRS(), "gcy", HEQ, "hgp", OCG(object_coord=in_gca), *FRAMES[4:6]]
+        for target in targets:
+            ours, theirs = c.transform_to(target), c.transform_to(target, merge_attributes=True)
+            assert _described(ours) == _described(theirs)
+            close(array(ours), array(theirs), 0)
+
+
+def test_a_subclass_of_skycoord_stays_one_and_a_result_is_no_view():
+    class Mine(SkyCoord):
+        pass
+
+    assert type(Mine(coord(STAR)).transform_to(GCA())) is Mine
+    c = coord(stars(2)).gca
+    assert not np.shares_memory(c.transform_to(GCA()).x, c.x)
