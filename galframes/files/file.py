@@ -133,6 +133,8 @@ class File:
         except (MemoryError, Warning, FileNotFoundError, PermissionError):
             raise
         except Exception as error:  # each library has exceptions of its own
+            if str(error).startswith(f"{self.name}: "):  # it has been named already
+                raise
             problem = f"cannot be read as {self.kind}: {error}"
             if isinstance(error, UnicodeError) and self.encoding:
                 (stream := self.text()).reconfigure(errors="replace")

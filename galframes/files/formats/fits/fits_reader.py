@@ -104,7 +104,7 @@ class FitsReader(Reader):
         null = header.get(f"TNULL{self.stored.index_column(name) + 1}")
         if isinstance(self.hdu, fits.TableHDU):
             return _from_ascii(data, column, null)
-        if name in self.escaped:
+        if name in self.escaped and data.size:
             text = np.char.decode(_text(data), ESCAPED, "backslashreplace")
             return np.ma.masked_equal(np.char.encode(text, "utf-8").astype(data.dtype), b"")
         if not (code := column.format.p_format):

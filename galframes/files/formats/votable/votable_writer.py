@@ -61,6 +61,10 @@ def as_xml(table: Table, reader: Reader) -> bytes:
                 document.resources[0].infos.append(tree.Info(name=key, value=str(value)))
     _declare_systems(table, document, element)
     _drop_repeated_ids(document, reader.tags if isinstance(reader, VOTableReader) else {})
+    for resource in resources_in(document):
+        # astropy 7 writes a resource's INFO after its COOSYS, which the schema forbids.
+        list.__setitem__(resource.coordinate_systems, slice(0), resource.infos)
+        resource.infos.clear()
     # astropy's writer in C overruns its buffer if a row just fills it, which can crash Python.
     document.to_xml(buffer := io.BytesIO(), _debug_python_based_parser=True)
     return escaped(_NOT_XML, buffer.getvalue().decode()).encode()
