@@ -94,6 +94,7 @@ def _advice(meaning: Meaning, rows: Table, counts: Counts) -> tuple[list[str], l
     refusal = OpenQuestions(questions, warnings, meaning.uses)
     if questions:
         refusal.count_cells(rows, counts)
+        warnings += messages(checklist.FORESEEN_WARNINGS, meaning)
     else:
         read_stars(meaning, rows, counts)
         warnings += messages(checklist.ROW_WARNINGS, meaning, counts)
@@ -102,7 +103,7 @@ def _advice(meaning: Meaning, rows: Table, counts: Counts) -> tuple[list[str], l
 
 def _used(meaning: Meaning, counts: Counts) -> list[list[object]]:
     """A row for each column that is used, or that would be with --errors."""
-    with_errors = interpret(meaning.header, replace(meaning.request, wants_errors=True))
+    with_errors = interpret(meaning.header, replace(meaning.request, errors=True))
     used: list[list[object]] = []
     for place, use in meaning.components.items():
         unit = "?" if use.is_unit_guessed and use.role.name != "ra" else _unit(use, counts)

@@ -215,7 +215,7 @@ def _extend(
 
     columns = _run(frame, plan, partition_info["number"] if partition_info else None)
     result = pd.concat([frame, pd.DataFrame(columns, index=frame.index)], axis=1)
-    _, whole_record = plan.records(columns)
+    whole_record = record.dumps(plan.meaning.header.entries | plan.record_with(columns))
     units = labels | {name: str(unit) for name, unit in plan.outputs.units.items()}
     result.attrs = frame.attrs | {"units": units, record.KEY: whole_record}
     return result

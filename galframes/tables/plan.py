@@ -29,6 +29,7 @@ from .cells.read_stars import quantities_of, read_stars
 from .header import record
 from .header.table_header import Header
 from .header.table_types import Rows
+from .meaning.descriptions import labels_of
 from .meaning.outputs import which_outputs
 from .meaning.request import Request
 from .meaning.table_meaning import Meaning, interpret
@@ -65,17 +66,9 @@ class Plan:
     ) -> None:
         if rng is not None and samples is None:
             raise ValueError(f"{argument('rng')} has no effect without {argument('samples')}")
-        has_solar_errors = solar_errors is not None
-        found = meaning_of(
-            header,
-            lookup.find(target),
-            errors=errors,
-            has_solar_errors=has_solar_errors,
-            samples=samples,
-            **reading,
-        )
-        has_errors = errors or has_solar_errors
-        self.outputs = outputs = which_outputs(found, rest, has_errors, adds_columns)
+        reading |= {"errors": errors, "has_solar_errors": solar_errors is not None}
+        found = meaning_of(header, lookup.find(target), samples=samples, **reading)
+        self.outputs = outputs = which_outputs(found, rest, adds_columns)
         self.meaning = meaning = found.limited_to(outputs.reads)
 
         questions = messages(checklist.QUESTIONS, meaning)
@@ -83,11 +76,13 @@ class Plan:
         warnings = messages(checklist.WARNINGS, meaning)
         warnings += messages(checklist.TARGET_WARNINGS, meaning, outputs)
         if questions:
+            warnings += messages(checklist.FORESEEN_WARNINGS, meaning)
             refusal = DistanceNeeded if meaning.lacks_distance else OpenQuestions
             raise refusal(questions, warnings, meaning.uses)
 
         self._quantities = quantities_of(meaning)
         self._entry = self._entry_for_the_record()
+        self._labels = labels_of(outputs)
         self.sampler = None
         if meaning.request.samples:
             of_sun = None if solar_errors is None else registry.errors_of(solar_errors)
@@ -143,29 +138,31 @@ class Plan:
         """The warnings that the rows call for, once all have been run."""
         return messages(checklist.ROW_WARNINGS, self.meaning, counts)
 
-    def records(self, columns: Mapping[str, Array]) -> tuple[str, str]:
-        """The record of the new columns alone, and that of the whole table once it has them."""
+    def record_with(self, columns: Mapping[str, Array]) -> record.Entries:
+        """The record of these new columns."""
         entry = self._entry
         if np.prod(self.outputs.target.shape) > 1:
             names = self.outputs.components.values()
             entry = entry | {"rows": record.rows({name: columns[name] for name in names})}
-        own = {self.outputs.prefix: entry}
-        return record.dumps(own), record.dumps(self.meaning.header.entries | own)
+        return {self.outputs.prefix: entry}
 
     def add_columns(self, table: Table, columns: Mapping[str, Array]) -> Table:
         """Add the results and their record to an astropy table, in place."""
-        # VOTable keeps no table metadata, so the first new column holds the record too.
-        own, table.meta[record.KEY] = self.records(columns)
-        about: dict[str, object] = {"description": own, "meta": record.mark(self._entry)}
-        for name, values in columns.items():
-            is_missing, unit = np.isnan(values), self.outputs.units[name]
-            about |= {"name": name, "unit": None if unit == u.one else unit}
+        own = self.record_with(columns)
+        table.meta[record.KEY] = record.dumps(self.meaning.header.entries | own)
+        for place, (name, values) in enumerate(columns.items()):
+            is_missing, (description, ucd) = np.isnan(values), self._labels[name]
             if is_missing.any():
-                column = MaskedColumn(values, mask=is_missing, fill_value=np.nan, **about)
+                column = MaskedColumn(values, name, mask=is_missing, fill_value=np.nan)
             else:
-                column = Column(values, **about)
+                column = Column(values, name)
+            column.description, column.meta = description, {"ucd": ucd}
+            if self.outputs.units[name] != u.one:
+                column.unit = self.outputs.units[name]
+            if place == 0:  # VOTable keeps no table metadata, so this column holds the record too
+                column.description = record.dumps(own, description)
+                column.meta |= record.mark(self._entry)
             table.add_column(column, copy=False)
-            about = {}
         return table
 
     def _read(self, table: Rows, counts: Counts) -> Measured:

@@ -119,8 +119,9 @@ def as_skycoord(
     warn_if_beyond_astropy(frame)
     coord = SkyCoord(frame.realize_frame(packing.pack(components, chart, like)), copy=False)
 
-    if is_sun_named or sun_of(plan.meaning.frame):
-        carried = {**plan.meaning.carried, **sun_of(plan.outputs.target)}
+    meaning = plan.meaning
+    if is_sun_named or meaning.earlier_sun or sun_of(meaning.frame):
+        carried = {**meaning.earlier_sun, **meaning.carried, **sun_of(plan.outputs.target)}
         sun = for_the_stars(fill_in(GCA(), solar=solar, carried=carried))
         for name in sun.frame_attributes.keys() - frame.frame_attributes.keys():
             setattr(coord, name, getattr(sun, name))

@@ -48,4 +48,4 @@ def test_bad_cells_are_counted_over_the_whole_file(run):
     content = "ra,dec,D\n" + ("1,95,2\n" + "1,2,3\n" * 49_999) * 3
     said = run("convert in.csv --to gca -o out.csv", content)[2]
     assert "2 questions are open" in said
-    assert "row 1: latitude 95.0 is beyond +/-90 deg; such cells are in 3 of the 150000" in said
+    assert "row 1: latitude 95.0 is beyond +/-90 deg. Such cells are in 3 of the 150000" in said

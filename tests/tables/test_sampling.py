@@ -168,7 +168,7 @@ def test_gaps_stay_local():
 def test_correlations_that_are_not_quite_definite_or_far_from_it():
     pairs = ["parallax_pmra_corr", "parallax_pmdec_corr", "pmra_pmdec_corr"]
     table = catalog([STAR] * 3, **dict.fromkeys(pairs, (-0.51, 1.0, -0.6)))
-    with warns("1 of 3 stars have correlations that no errors could have"):
+    with warns("1 of 3 stars have correlations whose matrix is far from positive definite"):
         c = sample_table(table, "icrs", 20_000, rng=0)
     close(c.pm_dec[:2].std(axis=1).value, 0.1, 0.002)
     close(np.corrcoef(c.pm_ra_cosdec.value[0], c.pm_dec.value[0])[0, 1], -0.5, 0.02)

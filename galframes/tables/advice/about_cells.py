@@ -1,12 +1,14 @@
 """Checks of the bad cells and the placeholders that were counted in each column."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from ...messages import argument
 from ..cells.counts import ColumnCounts, Counts, Fault
+from ..header.field import Field
 from ..meaning.roles import Use, role_in
 from ..meaning.table_meaning import Meaning
-from .wording import with_unit
+from .wording import columns, with_units
 
 #: Among the ``missing`` values, this word makes every bad cell a missing value.
 INVALID = "invalid"
@@ -18,20 +20,21 @@ def refused_cells(uses: Iterable[Use], counts: Counts) -> Iterator[str]:
     """What keeps the rows so far from being converted."""
     for use in uses:
         if use.is_strict:
-            yield from _bad_cells(use, counts, "such cells are in {} of the {} rows read")
+            yield from _bad_cells(use, counts, "Such cells are in {} of the {} rows read")
         seen = counts.columns[use]
         if seen.sexagesimal and seen.decimal.count:
             yield (
                 f"column {use.name!r}, row {seen.decimal.first + 1}: a decimal number among "
-                f"sexagesimal ones could be hours or degrees; there are {seen.decimal.count}; give "
-                f"the whole column one unit, hourangle or deg ({with_unit(use.field)})"
+                "sexagesimal ones could be hours or degrees. Such cells are in "
+                f"{seen.decimal.count} of the {counts.rows} rows read. Give the whole column one "
+                f"unit, hourangle or deg ({with_units([use.field])})."
             )
 
 
 def bad_cells_taken_as_missing(meaning: Meaning, counts: Counts) -> Iterator[str]:
     for use in _converted(meaning):
         if not use.is_strict:
-            yield from _bad_cells(use, counts, "{} of {} rows are gaps for such a reason")
+            yield from _bad_cells(use, counts, "Such cells, in {} of {} rows, are left out")
 
 
 def _bad_cells(use: Use, counts: Counts, how_many: str) -> Iterator[str]:
@@ -39,31 +42,38 @@ def _bad_cells(use: Use, counts: Counts, how_many: str) -> Iterator[str]:
         return
     for fault, bad in sorted(counts.columns[use].bad.items()):
         yield (
-            f"column {use.name!r}, row {bad.first + 1}: {bad.text}; "
-            f"{how_many.format(bad.count, counts.rows)}; {_cure(fault, use)}"
+            f"column {use.name!r}, row {bad.first + 1}: {bad.text}. "
+            f"{how_many.format(bad.count, counts.rows)}. {_cure(fault, use)}."
         )
 
 
 def _cure(fault: Fault, use: Use) -> str:
     if fault == Fault.COMMA:
-        return "the comma could be a decimal mark or a thousands mark, so rewrite it"
+        return "The comma could be a decimal mark or a thousands mark, so rewrite it"
     if fault == Fault.BEYOND_24_HOURS:
-        return f"if it is not in hours, give the column its unit ({with_unit(use.field)})"
+        return f"If it is not in hours, give the column its unit ({with_units([use.field])})"
     if fault == Fault.WRONG_SIDE:
         role = role_in(use.role.name)
-        return f"if it is a size and no bound, name it as {role}_minus or {role}_plus"
-    return f"if they stand for gaps, say so ({argument('missing', [INVALID])})"
+        return f"If it is a size and not a bound, name it as {role}_minus or {role}_plus"
+    return f"If they stand for missing values, say so ({argument('missing', [INVALID])})"
 
 
 def placeholders(meaning: Meaning, counts: Counts) -> Iterator[str]:
+    """One warning for each number, however many columns hold it."""
+    missing: dict[float, dict[Field, int]] = defaultdict(dict)
+    suspects: dict[float, dict[Field, int]] = defaultdict(dict)
     for use in _converted(meaning):
         seen = counts.columns[use]
-        for number, count in sorted(seen.taken_as_missing.items()):
-            yield _placeholder(use, number, count, counts.rows, "taken as gaps")
-        for number, count in sorted(seen.suspects.items()):
+        for number, count in seen.taken_as_missing.items():
+            missing[number][use.field] = count
+        for number, count in seen.suspects.items():
             if _stands_out(use, number, count, seen):
-                used = "used as they are, but may be placeholders"
-                yield _placeholder(use, number, count, counts.rows, used)
+                suspects[number][use.field] = count
+    for number in sorted(missing):
+        yield _placeholder(number, missing[number], counts.rows, "taken as missing values")
+    for number in sorted(suspects):
+        outcome = "used as they are, but may be placeholders"
+        yield _placeholder(number, suspects[number], counts.rows, outcome)
 
 
 def _stands_out(use: Use, number: float, count: int, seen: ColumnCounts) -> bool:
@@ -75,12 +85,14 @@ def _stands_out(use: Use, number: float, count: int, seen: ColumnCounts) -> bool
     return is_extreme or count > 2 + _TOO_COMMON * seen.filled
 
 
-def _placeholder(use: Use, number: float, count: int, rows: int, outcome: str) -> str:
+def _placeholder(number: float, found: dict[Field, int], rows: int, outcome: str) -> str:
     shown = int(number) if number.is_integer() and abs(number) < 1e10 else number
+    first, *others = found
+    also = f" The same goes for {columns(others)}." if others else ""
     return (
-        f"column {use.name!r} holds {shown} in {count} of {rows} rows, which are {outcome}; say "
-        f"that they are gaps ({argument('missing', [shown])}), or if the table has no "
-        f"placeholders, give the word nan to {argument('missing')}"
+        f"column {first.name!r} holds {shown} in {found[first]} of {rows} rows, which are "
+        f"{outcome}.{also} Say that it marks a missing value ({argument('missing', [shown])}), or "
+        f"if the table has no placeholders, give the word nan to {argument('missing')}"
     )
 
 

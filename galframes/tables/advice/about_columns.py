@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ...core.indices import DIRECTION, DISTANCE, LON, PM_LAT, PM_LON, RADIAL_VELOCITY
+from ...core.indices import DIRECTION, DISTANCE, LAT, LON, PM_LAT, PM_LON, RADIAL_VELOCITY
 from ...graph.routes import is_seen_from_the_sun
 from ...messages import argument
 from ..header import catalogs
 from ..header.field import Field
 from ..header.names_and_units import has_ucd
-from ..meaning.candidates import contradicts, is_said_to_be_lsr, is_something_else
+from ..meaning.candidates import contradicts, is_beyond_doubt, is_said_to_be_lsr, is_something_else
 from ..meaning.roles import BY_UCD, NAMED, OTHER_AXES, Role, Use, role_in
-from ..meaning.table_meaning import Meaning, has_unasked_parallax
-from .wording import how_to_name, listed, naming, offer
+from ..meaning.table_meaning import Meaning
+from .wording import columns, how_to_name, listed, naming, naming_each, offer
 
 
 def rival_columns(meaning: Meaning) -> Iterator[str]:
@@ -20,11 +20,8 @@ def rival_columns(meaning: Meaning) -> Iterator[str]:
             roles = " or for the ".join(use.role.name for use in uses)
             yield f"name a column for the {roles}, not for both"
         else:
-            role, rivals = uses[0].role, {use.field: use.role for use in uses}
-            yield (
-                f"the {role.name} could be column {listed(rivals, 'or')}; "
-                f"{how_to_name(rivals, role)}"
-            )
+            role, rivals = uses[0].role.name, {use.field: use.role for use in uses}
+            yield f"the {role} could be column {listed(rivals, 'or')}; {how_to_name(rivals)}"
 
 
 def incomplete_position(meaning: Meaning) -> Iterator[str]:
@@ -41,22 +38,31 @@ def _no_column_for(meaning: Meaning, needed: Sequence[int]) -> Iterator[str]:
     where = f" in {type(meaning.frame).__name__}" if meaning.source.is_known else ""
     if any(absent.values()):
         for place, candidates in absent.items():
-            role = meaning.roles[place]
-            yield f"found no column for {role.name}{where}; {offer(candidates, role)}"
+            name = meaning.roles[place].name
+            advice = offer(meaning, place, candidates)
+            if place == LON and _may_be_the_other_sky(meaning, candidates):
+                other = ("l", "b") if name == "ra" else ("ra", "dec")
+                advice += f", or name both angles as {' and '.join(other)} ({naming_each(other)})"
+            yield f"found no column for {name}{where}; {advice}"
     elif absent and meaning.source.is_known:
         names = [meaning.roles[place].name for place in absent]
         yield (
-            f"found no column for {', '.join(names)}{where}; name each "
-            f"({argument('columns', dict.fromkeys(names, 'NAME'))}); {meaning.header.listing()}"
+            f"found no column for {', '.join(names)}{where}; {meaning.header.listing()}. Name the "
+            f"right ones ({naming_each(names)})."
         )
+
+
+def _may_be_the_other_sky(meaning: Meaning, candidates: Mapping[Field, Role]) -> bool:
+    is_open = meaning.request.source is None and meaning.roles[LON].name in OTHER_AXES
+    is_sure = meaning.has(LAT) or any(is_beyond_doubt(*pair) for pair in candidates.items())
+    return is_open and not is_sure
 
 
 def no_distance(meaning: Meaning) -> Iterator[str]:
     if meaning.lacks_distance:
         yield (
-            f"converting to {type(meaning.request.target).__name__} needs a distance, and no "
-            "distance or parallax column was found; "
-            f"{offer(meaning.candidates(DISTANCE), meaning.roles[DISTANCE])}"
+            f"converting to {type(meaning.request.target).__name__} needs a distance, and none "
+            f"was found; {offer(meaning, DISTANCE, meaning.candidates(DISTANCE))}"
         )
 
 
@@ -66,75 +72,50 @@ def unused_distance_or_radial_velocity(meaning: Meaning) -> Iterator[str]:
         if meaning.has(place) or meaning.is_named(place):
             continue
         if candidates := meaning.candidates(place):
-            role = meaning.roles[place]
+            name = meaning.roles[place].name
             yield (
-                f"no {role.name.replace('_', ' ')} is used, but {offer(candidates, role)}, "
-                f"or say that there is none ({naming(role.name, None)})"
+                f"no {name.replace('_', ' ')} is used, but {offer(meaning, place, candidates)}, "
+                f"or say that there is none ({naming(name, None)})"
             )
 
 
 def unused_motions(meaning: Meaning) -> Iterator[str]:
-    fields = motion_candidates(meaning)
+    if not (fields := _motion_candidates(meaning)):
+        return
     own = [meaning.roles[place].name for place in meaning.motion]
     other = OTHER_AXES.get(meaning.roles[LON].name, ())
-    or_none = f"or say that there are none ({argument('columns', dict.fromkeys(own))})"
+    or_none = f"or say that there are none ({naming_each(own, None)})"
     along_other_axes = {
         role: [f for f in fields if f.key in catalogs.names_of(role) or has_ucd(f.ucd, role)]
         for role in other
     }
-    if other and all(len(found) == 1 for found in along_other_axes.values()):
+    if not other:
+        what = "proper motions" if meaning.is_polar else "velocities"
+        yield (
+            f"no {what} are used, but {columns(fields)} could be them. Name them if they have the "
+            f"frame's directions and signs ({naming_each(own)}), {or_none}."
+        )
+    elif all(len(found) == 1 for found in along_other_axes.values()):
         pair = [found[0] for found in along_other_axes.values()]
         names = {role: found[0].name for role, found in along_other_axes.items()}
         yield (
-            f"the proper motions {listed(pair, 'and')} lie along other axes than the "
-            f"positions; use them ({argument('columns', names)}), {or_none}"
+            f"the proper motions {listed(pair, 'and')} lie along other axes than the positions, "
+            f"and are not used. Name them ({argument('columns', names)}), {or_none}."
         )
-    elif fields:
-        what = "proper motions" if meaning.is_polar else "velocities"
-        ways = [f"({argument('columns', dict.fromkeys(r, 'NAME'))})" for r in (own, other) if r]
-        how = "by their axes, the first with its cosine" if other else "in the frame's sense"
+    else:
         yield (
-            f"no {what} are used, but columns {listed(fields, 'and')} could be them; "
-            f"name them {how} {' or '.join(ways)}, {or_none}"
+            f"no proper motions are used, but {columns(fields)} could be them. If the first "
+            f"includes the cosine of the latitude, name them by their axes ({naming_each(own)}) "
+            f"or ({naming_each(other)}), {or_none}."
         )
 
 
-def motion_candidates(meaning: Meaning) -> list[Field]:
+def _motion_candidates(meaning: Meaning) -> list[Field]:
     """If no motion is used: the columns that could give it, provided that there are enough."""
     if any(meaning.has(place) or meaning.is_named(place) for place in meaning.motion):
         return []
     fields = dict.fromkeys(f for place in meaning.motion for f in meaning.candidates(place))
     return list(fields) if len(fields) >= len(meaning.motion) else []
-
-
-def distance_beside_the_parallax(meaning: Meaning) -> Iterator[str]:
-    others = other_distances(meaning)
-    if others and not is_only_the_cone_offset(meaning, others):  # then the numbers decide
-        yield beside_the_parallax(meaning, others)
-
-
-def other_distances(meaning: Meaning) -> dict[Field, Role]:
-    """The columns that could give the distance, in place of a parallax that was not asked for."""
-    if not has_unasked_parallax(meaning.components):
-        return {}
-    return {
-        field: role
-        for field, role in meaning.candidates(DISTANCE).items()
-        if role.name != "parallax" and not field.key.startswith(catalogs.GAIA_DISTANCES)
-    }
-
-
-def is_only_the_cone_offset(meaning: Meaning, others: Mapping[Field, Role]) -> bool:
-    return meaning.cone_offset is not None and list(others) == [meaning.cone_offset.field]
-
-
-def beside_the_parallax(meaning: Meaning, others: Mapping[Field, Role]) -> str:
-    name = meaning.components[DISTANCE].name
-    return (
-        f"the distance is taken from the parallax {name!r}, but "
-        f"{offer(others, meaning.roles[DISTANCE])}, or keep the parallax "
-        f"({naming('parallax', name)})"
-    )
 
 
 def error_of_an_unused_role(meaning: Meaning) -> Iterator[str]:
@@ -151,7 +132,7 @@ def motions_along_two_skies(meaning: Meaning) -> Iterator[str]:
         first, second = meaning.role(PM_LON), meaning.role(PM_LAT)
         if first.is_only_if_named != second.is_only_if_named:
             yield (
-                f"{first.name} and {second.name} lie along the axes of different skies; name both "
+                f"{first.name} and {second.name} lie along the axes of different skies. Name both "
                 f"of one pair with {argument('columns')}"
             )
 
@@ -168,8 +149,8 @@ def velocity_that_is_not_heliocentric(meaning: Meaning) -> Iterator[str]:
     use = meaning.components.get(RADIAL_VELOCITY)
     if use and not meaning.source.prefix and _seems_not_heliocentric(use):
         yield (
-            f"column {use.name!r} is taken as heliocentric, against its name or description; "
-            f"name a radio V_LSR as such ({naming('v_lsrk')})"
+            f"column {use.name!r} is taken as heliocentric, though its name or description says "
+            f"otherwise. If it is a radio V_LSR, name it as such ({naming('v_lsrk')})."
         )
 
 
@@ -188,8 +169,8 @@ def name_against_ucd(meaning: Meaning) -> Iterator[str]:
         if is_unasked and has_ucds and _labels_disagree(use) and not _seems_not_heliocentric(use):
             yield (
                 f"column {use.name!r} is used as the {use.role.name} {use.reason}, but its name "
-                f"and its UCD, {';'.join(use.field.ucd)}, disagree; name the column that you "
-                f"mean ({naming(use.role.name)})"
+                f"and its UCD, {';'.join(use.field.ucd)}, disagree. Name the column that you "
+                f"mean ({naming(use.role.name)})."
             )
 
 

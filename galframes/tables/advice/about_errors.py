@@ -5,37 +5,37 @@ from collections.abc import Iterator
 from ...core.charts import SKY
 from ...core.indices import DIRECTION
 from ...messages import argument
+from ..header.field import Field
 from ..meaning.roles import BOUNDS, NAMED, ONE, SIZES, Use, role_in
 from ..meaning.table_meaning import Meaning
 from ..meaning.which_errors import form_of
 from .about_frame import way_back_to_the_catalog
-from .about_units import why_unreadable
-from .wording import listed, naming, with_unit
+from .wording import columns, listed, naming, naming_each, with_units
 
 
-def unusable_errors(meaning: Meaning) -> Iterator[str]:
+def unclear_errors(meaning: Meaning) -> Iterator[str]:
     for place, uses in meaning.unusable_errors.items():
-        if uses[0].is_strict and meaning.reads[place].is_strict:
-            yield _why_unusable(meaning.role(place).name, uses)
+        if meaning.is_refused(uses[0]):
+            yield from _why_unclear(meaning.role(place).name, uses)
 
 
-def unusable_errors_on_weak_evidence(meaning: Meaning) -> Iterator[str]:
+def unclear_errors_that_are_left_out(meaning: Meaning) -> Iterator[str]:
     for place, uses in meaning.unusable_errors.items():
-        is_refused = uses[0].is_strict and meaning.reads[place].is_strict
-        if meaning.request.wants_errors and not is_refused:
-            yield _why_unusable(meaning.role(place).name, uses)
+        if meaning.request.wants_errors and not meaning.is_refused(uses[0]):
+            yield from _why_unclear(meaning.role(place).name, uses)
 
 
-def _why_unusable(role: str, uses: list[Use]) -> str:
-    if form_of(uses) in (ONE, SIZES, BOUNDS):
-        return next(why_unreadable(use) for use in uses if not use.is_readable)
+def _why_unclear(role: str, uses: list[Use]) -> Iterator[str]:
+    if form_of(uses) in (ONE, SIZES, BOUNDS):  # then their unit is at fault
+        return
     if uses[0].reason == NAMED:
-        return (
+        yield (
             f"name {role}_error, or both {role}_minus and {role}_plus, or both {role}_lower and "
             f"{role}_upper"
         )
-    rivals = listed([use.field for use in uses], "or")
-    return f"the {role}_error could be column {rivals}; name one ({naming(f'{role}_error')})"
+    else:
+        rivals = listed([use.field for use in uses], "or")
+        yield f"the {role}_error could be column {rivals}; name one ({naming(f'{role}_error')})"
 
 
 def rival_correlations(meaning: Meaning) -> Iterator[str]:
@@ -46,25 +46,33 @@ def rival_correlations(meaning: Meaning) -> Iterator[str]:
 
 
 def no_errors_at_all(meaning: Meaning) -> Iterator[str]:
-    absent = meaning.without_errors
-    if meaning.request.needs_errors and absent and len(absent) == len(meaning.reads):
-        needed = [i for i in absent if meaning.chart != SKY or i not in DIRECTION]
-        names = [meaning.role(place).name for place in needed] or ["COMPONENT"]
-        keys = argument("columns", {f"{name}_error": "NAME" for name in names})
-        advice = way_back_to_the_catalog(meaning) or f"name them ({keys})"
-        yield f"found no error columns, such as 'parallax_error' or 'e_Plx'; {advice}"
+    request, absent = meaning.request, meaning.without_errors
+    asking = ["errors"] if request.errors else []
+    asking += ["samples"] if request.samples and not request.has_solar_errors else []
+    if not (asking and absent and len(absent) == len(meaning.reads)):
+        return
+    needed = [i for i in absent if meaning.chart != SKY or i not in DIRECTION] or absent
+    uses = [meaning.reads[place] for place in needed]
+    keys = naming_each(f"{use.role.name}_error" for use in uses)
+    advice = way_back_to_the_catalog(meaning) or f"name them ({keys})"
+    yield (
+        f"found no error columns for {listed(dict.fromkeys(use.field for use in uses), 'and')}. "
+        f"Either {advice}, or leave out {' and '.join(map(argument, asking))}"
+    )
 
 
 def absent_errors(meaning: Meaning) -> Iterator[str]:
     declined = {role_in(key) for key in meaning.request.named if role_in(key) != key}
-    for place in meaning.without_errors if meaning.request.wants_errors else []:
-        use = meaning.reads[place]
-        if place not in meaning.exact and use.role.name not in declined:
-            yield (
-                f"found no error for column {use.name!r}, so the errors that need it are blank; "
-                f"{_how_to_name_an_error(meaning, use)}; or say that there is none "
-                f"({naming(f'{use.role.name}_error', None)})"
-            )
+    settled = [*meaning.exact, *meaning.unusable_errors]
+    uses = [meaning.reads[place] for place in meaning.without_errors if place not in settled]
+    uses = [use for use in uses if use.role.name not in declined]
+    if uses and meaning.request.wants_errors:
+        none = naming_each([f"{use.role.name}_error" for use in uses], None)
+        yield (
+            f"found no error for {columns(use.field for use in uses)}, so the errors that depend "
+            f"on that are missing. {_how_to_name_errors(meaning, uses)}, or say that there is "
+            f"none ({none})."
+        )
 
 
 def borrowed_errors(meaning: Meaning) -> Iterator[str]:
@@ -74,51 +82,56 @@ def borrowed_errors(meaning: Meaning) -> Iterator[str]:
         if error.owner and use.role.name in ("distance", "radial_velocity"):
             yield (
                 f"column {use.name!r} has no error of its own, and is given that of "
-                f"{error.owner.name!r}; {_how_to_name_an_error(meaning, use)}"
+                f"{error.owner.name!r}. {_how_to_name_errors(meaning, [use])}."
             )
 
 
-def _how_to_name_an_error(meaning: Meaning, use: Use) -> str:
-    role, stem = use.role.name, use.field.key.removeprefix(meaning.source.prefix)
-    marks = ("err", "sig", "unc", "std", "s_", "e_")
-    fields = [
-        field
-        for field in meaning.header.fields
-        if (stem in field.words or (len(stem) > 1 and stem in field.key))
-        and any(mark in field.key.replace(stem, "", 1) for mark in marks)
-        and meaning.header.holds_numbers(field)
-    ]
-    could = f"column {listed(fields, 'or')} could be it, unless a dispersion; " if fields else ""
+def _how_to_name_errors(meaning: Meaning, uses: list[Use]) -> str:
+    likely = [field for use in uses for field in _likely_errors(meaning, use)]
+    could = ""
+    if likely:
+        could = f"Column {listed(likely, 'or')} could be it, unless it is a dispersion. "
+    role = uses[0].role.name
     return (
-        f"{could}name it ({naming(f'{role}_error')}), or two sizes as {role}_minus and "
-        f"{role}_plus, or two bounds as {role}_lower and {role}_upper"
+        f"{could}Name the error ({naming_each(f'{use.role.name}_error' for use in uses)}), or two "
+        f"sizes as in {role}_minus and {role}_plus, or two bounds as in {role}_lower and "
+        f"{role}_upper"
     )
 
 
+def _likely_errors(meaning: Meaning, use: Use) -> Iterator[Field]:
+    stem = use.field.key.removeprefix(meaning.source.prefix)
+    for field in meaning.header.fields:
+        has_stem = stem in field.words or (len(stem) > 1 and stem in field.key)
+        rest = field.key.replace(stem, "", 1)
+        has_mark = any(mark in rest for mark in ("err", "sig", "unc", "std", "s_", "e_"))
+        if has_stem and has_mark and meaning.header.holds_numbers(field):
+            yield field
+
+
 def errors_assumed_in_mas(meaning: Meaning) -> Iterator[str]:
-    for uses in meaning.errors.values():
-        for use in uses:
-            if use.is_unit_guessed:
-                yield (
-                    f"column {use.name!r} has no unit, and is assumed to be in mas; give it its "
-                    f"unit, such as mas, arcsec or deg ({with_unit(use.field)})"
-                )
+    fields = [use.field for uses in meaning.errors.values() for use in uses if use.is_unit_guessed]
+    if fields:
+        yield (
+            f"{columns(fields, 'has', 'have')} no unit, so mas is assumed. Give the unit, such as "
+            f"mas, arcsec or deg ({with_units(fields)})."
+        )
 
 
 def errors_named_but_not_wanted(meaning: Meaning) -> Iterator[str]:
-    for key, field in meaning.request.named.items():
-        if field and role_in(key) != key and not meaning.request.wants_errors:
-            yield (
-                f"the column named for {key} is not used without {argument('errors', True)} or "
-                f"{argument('samples')}"
-            )
+    keys = [key for key, field in meaning.request.named.items() if field and role_in(key) != key]
+    if keys and not meaning.request.wants_errors:
+        yield (
+            f"what is named as {' and '.join(keys)} is not used without "
+            f"{argument('errors', True)} or {argument('samples')}"
+        )
 
 
 def samples_from_an_earlier_result(meaning: Meaning) -> Iterator[str]:
     is_unasked = meaning.request.samples and meaning.request.source is None
     if is_unasked and meaning.errors and (advice := way_back_to_the_catalog(meaning)):
         yield (
-            f"the draws are made from the linear errors of the {meaning.source.prefix}* columns, "
-            f"and not in what was measured; {advice}, or keep to those "
-            f"({argument('source', meaning.frame.name)})"
+            f"the samples are drawn from the linear errors of the {meaning.source.prefix}* "
+            f"columns, and not from what was measured. Either {advice}, or keep the earlier "
+            f"result ({argument('source', meaning.frame.name)})."
         )

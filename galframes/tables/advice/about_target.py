@@ -7,7 +7,7 @@ import numpy as np
 from ...core.indices import VELOCITY
 from ...core.maps import PhaseMap
 from ...graph import lookup
-from ...graph.routes import map_between
+from ...graph.routes import is_ours, map_between
 from ...graph.transformations import NO_VELOCITY
 from ...messages import argument
 from ...solar.which_sun import fill_in
@@ -18,8 +18,8 @@ from ..meaning.table_meaning import Meaning
 def no_velocity_to_correct(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
     if outputs.rest and meaning.is_settled and set(VELOCITY).isdisjoint(outputs.writes):
         yield (
-            f"{argument('rest')} needs a radial velocity, or proper motions and a distance; "
-            "for a Cartesian frame it needs all of them"
+            f"{argument('rest')} needs a radial velocity, or proper motions and a distance. "
+            "For a Cartesian frame it needs all of them."
         )
 
 
@@ -27,34 +27,40 @@ def proper_motions_left_out(meaning: Meaning, outputs: Outputs) -> Iterator[str]
     writes_velocity = not set(VELOCITY).isdisjoint(outputs.writes)
     if outputs.rest and writes_velocity and len(outputs.writes) < len(meaning.components):
         yield (
-            "the proper motions are left out: removing the Sun's motion from them needs a distance"
+            "the proper motions are left out, because removing the Sun's motion from them needs "
+            "a distance"
         )
 
 
 def target_without_a_velocity(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
     has_all = meaning.is_settled and len(meaning.components) == 6
     if has_all and np.isnan(outputs.conversion.map.boost).any():
-        yield f"only positions are converted: velocities need {NO_VELOCITY}"
+        yield f"only positions are converted, because velocities need {NO_VELOCITY}"
 
 
 def columns_that_exist(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
     taken = meaning.header.matching(name.lower() for name in outputs.units)
     if taken and outputs.adds_columns:
         yield (
-            f"the table already has the column {taken[0].name!r}; rename or remove its "
-            f"{outputs.prefix}_* columns to convert to {type(outputs.target).__name__} again"
+            f"the table already has the column {taken[0].name!r}. Rename or remove its "
+            f"{outputs.prefix}_* columns to convert to {type(outputs.target).__name__} again."
         )
 
 
 def sun_left_behind(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
     """ICRS has no Sun, but the record says which Sun such columns came from."""
-    if not meaning.earlier_sun.keys() - meaning.carried.keys():
+    if meaning.request.solar is not None:
         return
-    target = fill_in(outputs.given[0], solar=meaning.request.solar)
-    with_it = fill_in(target, carried={**meaning.earlier_sun, **meaning.carried})
+    lost = {k: v for k, v in meaning.earlier_sun.items() if k not in meaning.carried}
+    if not lost:
+        return
+    given = outputs.given[0]
+    # astropy's Galactocentric inherits no Sun, even where the user has stated none for it.
+    recorded = {} if is_ours(given) else lost
+    with_it = fill_in(given, recorded=recorded, carried={**lost, **meaning.carried})
     if map_between(with_it, outputs.target).differs_from(PhaseMap(), meaning.size):
         yield (
-            f"the {meaning.source.prefix}* columns came from a frame with another Sun than the "
-            f"target's, {lookup.describe(outputs.target)}; with theirs it would be "
-            f"{lookup.describe(with_it)}; state the one that you mean with {argument('solar')}"
+            f"the {meaning.source.prefix}* columns came from a frame with another Sun. The target "
+            f"is {lookup.describe(outputs.target)}, but with that Sun it would be "
+            f"{lookup.describe(with_it)}. State the Sun that you mean with {argument('solar')}"
         )

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from . import (
     about_cells,
     about_columns,
+    about_distances,
     about_errors,
     about_frame,
     about_numbers,
@@ -33,7 +34,7 @@ QUESTIONS = [
     about_frame.velocities_without_solar_motion,
     about_units.lengths_without_a_unit,
     about_units.unreadable_columns,
-    about_errors.unusable_errors,
+    about_errors.unclear_errors,
     about_errors.rival_correlations,
     about_errors.no_errors_at_all,
 ]
@@ -41,7 +42,7 @@ WARNINGS = [
     about_frame.stacked_result_passed_over,
     about_frame.unmatched_rows,
     about_columns.unused_distance_or_radial_velocity,
-    about_columns.distance_beside_the_parallax,
+    about_distances.distance_beside_the_parallax,
     about_columns.unused_motions,
     about_columns.velocity_that_is_not_heliocentric,
     about_columns.name_against_ucd,
@@ -49,15 +50,18 @@ WARNINGS = [
     about_frame.newer_measurements,
     about_frame.columns_in_different_systems,
     about_frame.unknown_system,
-    about_units.unreadable_columns_that_may_be_needed,
+    about_frame.doubtful_system,
+    about_units.unreadable_columns_that_are_left_out,
     about_units.hours_on_weak_signs_of_hyg,
     about_errors.errors_named_but_not_wanted,
     about_errors.errors_assumed_in_mas,
-    about_errors.unusable_errors_on_weak_evidence,
+    about_errors.unclear_errors_that_are_left_out,
     about_errors.borrowed_errors,
     about_errors.absent_errors,
     about_errors.samples_from_an_earlier_result,
 ]
+#: A refusal says these too. Otherwise they wait for the rows.
+FORESEEN_WARNINGS = [about_distances.distance_beside_a_parallax_with_errors]
 
 #: These take the `Meaning` and the `Outputs`.
 TARGET_QUESTIONS = [about_target.no_velocity_to_correct, about_target.columns_that_exist]
@@ -72,12 +76,12 @@ ROW_WARNINGS = [
     about_cells.bad_cells_taken_as_missing,
     about_cells.placeholders,
     about_numbers.blank_columns,
+    about_numbers.longitudes_beyond_a_turn,
+    about_units.angles_that_look_like_radians,
     about_units.ra_that_looks_like_hours,
     about_units.velocities_that_look_like_hygs,
-    about_numbers.dist_that_is_no_cone_offset,
-    about_numbers.noisy_distances,
+    about_distances.doubtful_distances,
     about_numbers.impossible_correlations,
-    about_numbers.poor_parallaxes,
     about_numbers.lost_errors_of_direction,
 ]
 

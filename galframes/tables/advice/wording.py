@@ -12,8 +12,16 @@ from ...messages import argument, in_command
 from ..header.field import Field
 from ..meaning.candidates import is_beyond_doubt
 from ..meaning.roles import Role
+from ..meaning.table_meaning import Meaning
 
 _MOST_LISTED = 8
+_IN_WORDS = {
+    "distance": "a distance",
+    "parallax": "a parallax",
+    "distmod": "a distance modulus",
+    "radial_velocity": "a heliocentric velocity",
+    "v_lsrk": "a radio V_LSR",
+}
 _GIVING_A_UNIT = {
     "Column": "table[{name!r}].unit = {unit!r}",
     "Quantity": "table[{name!r}] = table[{name!r}].value * u.Unit({unit!r})",
@@ -30,6 +38,14 @@ def listed(fields: Iterable[Field], conjunction: str) -> str:
     return f"{', '.join(names[:-1])} {conjunction} {names[-1]}"
 
 
+def columns(fields: Iterable[Field], singular: str = "", plural: str = "") -> str:
+    """One column or several, as the subject of a verb that has these two forms."""
+    fields = list(fields)
+    if len(fields) == 1:
+        return f"column {fields[0].name!r} {singular}".rstrip()
+    return f"columns {listed(fields, 'and')} {plural}".rstrip()
+
+
 def together(*arguments: str) -> str:
     return (" " if in_command() else ", ").join(arguments)
 
@@ -39,32 +55,56 @@ def naming(role: str, name: object = "NAME") -> str:
     return argument("columns", {role: name})
 
 
-def with_unit(field: Field, unit: str = "UNIT") -> str:
-    """What the user types to give a column a unit."""
+def with_units(fields: Iterable[Field], unit: str = "UNIT") -> str:
+    """What the user types to give columns a unit."""
     if in_command():
-        return argument("unit", {field.name: unit})
-    return _GIVING_A_UNIT[field.holder].format(name=field.name, unit=unit)
+        return argument("unit", {field.name: unit for field in fields})
+    return "; ".join(_GIVING_A_UNIT[f.holder].format(name=f.name, unit=unit) for f in fields)
 
 
-def offer(candidates: Mapping[Field, Role], role: Role) -> str:
-    """The part of a message that says what could give a component, and how to use it."""
-    could = f"column {listed(candidates, 'or')} could give it; " if candidates else ""
-    return could + how_to_name(candidates, role)
+def naming_each(roles: Iterable[str], name: object = "NAME") -> str:
+    return argument("columns", dict.fromkeys(roles, name))
 
 
-def how_to_name(candidates: Mapping[Field, Role], role: Role) -> str:
-    """Advice that names one of the candidates, or some other column for ``role``."""
-    ways = []
-    for each in dict.fromkeys(candidates.values() or [role]):
-        fields = [field for field in candidates if candidates[field] == each]
-        is_sure = len(candidates) == 1 and is_beyond_doubt(fields[0], each)
-        way = naming(each.name, fields[0].name if is_sure else "NAME")
-        unit = ""
-        if not all(field.unit_like(each.unit) for field in fields):
-            if each.unit.is_equivalent(u.pc):
-                way = together(way, argument("length_unit", "UNIT"))
-            elif not is_sure:
-                unit = f", if in {each.unit}"
-        are_mixed = len({*candidates.values()}) > 1
-        ways.append(f"({way}) for {listed(fields, 'or')}{unit}" if are_mixed else f"({way}){unit}")
+def offer(meaning: Meaning, place: int, candidates: Mapping[Field, Role]) -> str:
+    """What could give a component and how to use it, with every way if there is any doubt."""
+    roles = meaning.roles_for(place)
+    if not candidates:
+        return f"name its column as {_every_way(meaning, roles)}"
+    advice = f"column {listed(candidates, 'or')} could give it; {how_to_name(candidates)}"
+    others = [role for role in roles if role.name not in [r.name for r in candidates.values()]]
+    if others and not _is_sure(candidates):
+        advice += f", or as {_every_way(meaning, others)}"
+    return advice
+
+
+def how_to_name(candidates: Mapping[Field, Role]) -> str:
+    """Advice that names one of the candidates, in the role that it seems to have."""
+    roles, ways = dict.fromkeys(candidates.values()), []
+    for role in roles:
+        fields = [field for field in candidates if candidates[field] == role]
+        way = naming(role.name, fields[0].name if _is_sure(candidates) else "NAME")
+        lacks_unit = not all(field.unit_like(role.unit) for field in fields)
+        is_length = role.unit.is_equivalent(u.pc)
+        if lacks_unit and is_length:
+            way = together(way, argument("length_unit", "UNIT"))
+        way = f"({way}) for {listed(fields, 'or')}" if len(roles) > 1 else f"({way})"
+        if lacks_unit and not is_length and not _is_sure(candidates):
+            way += f", if in {role.unit}"
+        ways.append(way)
     return f"name {'one' if len(candidates) > 1 else 'it'} {', or '.join(ways)}"
+
+
+def _is_sure(candidates: Mapping[Field, Role]) -> bool:
+    return len(candidates) == 1 and is_beyond_doubt(*next(iter(candidates.items())))
+
+
+def _every_way(meaning: Meaning, roles: Iterable[Role]) -> str:
+    ways = []
+    for role in roles:
+        words, way = _IN_WORDS.get(role.name, role.name), naming(role.name)
+        if not role.unit.is_equivalent(u.pc) or meaning.request.length_unit:
+            ways.append(f"{words} in {role.unit} ({way})")
+        else:
+            ways.append(f"{words} ({together(way, argument('length_unit', 'UNIT'))})")
+    return ", or as ".join(ways)

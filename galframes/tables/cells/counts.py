@@ -48,6 +48,8 @@ class ColumnCounts:
     #: How many cells are sexagesimal, and the decimal ones that may then be hours or degrees.
     sexagesimal: int = 0
     decimal: Marked = field(default_factory=Marked)
+    #: The longitudes that are beyond a full turn.
+    beyond_a_turn: Marked = field(default_factory=Marked)
     #: How often each likely placeholder was taken as a missing value, and how often it was used.
     taken_as_missing: Counter[float] = field(default_factory=Counter)
     suspects: Counter[float] = field(default_factory=Counter)

@@ -33,6 +33,8 @@ def read_column(use: Use, table: Rows, counts: Counts, partners: Sequence[Use] =
         reject(values, (values < low) | (values > high), use, counts, problem)
     if use.unit == use.sexagesimal == u.hourangle:
         reject(values, values > 360, use, counts, "beyond 24 hours", Fault.BEYOND_24_HOURS)
+    if use.role.kind == "longitude":
+        seen.beyond_a_turn.add(counts.rows + np.flatnonzero(abs(values) > 360.001))  # not rounding
     seen.include(values)
     return values
 

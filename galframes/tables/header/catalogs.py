@@ -165,10 +165,15 @@ IDLE_WORDS = (
 )
 #: Words of what only goes with a measurement, or is measured from somewhere else.
 OTHER_WORDS = (
-    "e em ep unc sig sigma std ivar snr corr cor lo hi low high lower upper min max ul 16 84 n nb "
-    "ndist flag has qual method type src ref bibcode prec template amplitude chisq renormalised "
-    "time visibility origin vsini ang angular gsr vgsr gc galactocentric lg cmb host target"
+    "e em ep unc sig sigma std ivar snr corr cor lo hi low high lower upper min max ul n nb "
+    "05 16 25 75 84 95 ndist flag has qual method type src ref bibcode prec template amplitude "
+    "chisq renormalised time visibility origin vsini ang angular gsr vgsr gc galactocentric lg cmb "
+    "host target pec vpec peculiar rot vrot circ vcirc tan vtan disp vdisp vmicro vmacro fwhm"
 )
+#: Words that say how a distance was found. Any other word may say what it is the distance to.
+KINDS_OF_DISTANCE = "mode est best adopted phot spec kin par plx bj starhorse msc sun"
+#: If a column is offered for its unit alone, any description must have one of these words.
+DESCRIBING_WORDS = "distance radial heliocentric sight systemic lsr proper"
 
 
 def names_of(component: str) -> list[str]:

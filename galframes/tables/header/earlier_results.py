@@ -18,6 +18,9 @@ from .table_types import cells_of
 #: The frames that have columns such as gca_x, by name, from left to right.
 Results = Mapping[str, BaseCoordinateFrame]
 
+_MEASUREMENTS = ["ra", "dec", "l", "b", "distance", "parallax", "distmod", "radial_velocity"]
+_MEASUREMENTS += ["pm_ra_cosdec", "pm_dec", "pm_l_cosb", "pm_b"]
+
 
 def results_in(header: Header, stated: BaseCoordinateFrame | None) -> Results:
     frames = {}
@@ -75,10 +78,10 @@ def without_solar_motion(header: Header) -> list[Field]:
     return [field for field in header.fields if field.key.startswith(starts)]
 
 
-def added_since(header: Header, frame: BaseCoordinateFrame) -> list[Field]:
-    """The columns with a measurement's name that stand to the right of a result: newer ones."""
+def added_since(header: Header, frame: BaseCoordinateFrame) -> dict[Field, str]:
+    """The measurements that stand to the right of a result, and so are newer, and their roles."""
+    roles = {key: role for role in _MEASUREMENTS for key in catalogs.all_names_of(role)}
+    roles[f"{frame.name}_parallax"] = "parallax"
     first = header.matching([_first(frame)])[0]
-    roles = ("ra", "l", "distance", "parallax", "pm_ra_cosdec", "pm_l_cosb", "radial_velocity")
-    keys = [key for role in roles for key in catalogs.names_of(role)]
     later = header.fields[header.fields.index(first) :]
-    return [f for f in later if f.key in [*keys, f"{frame.name}_parallax"] and f.name != "L"]
+    return {f: roles[f.key] for f in later if f.key in roles and f.name not in ("L", "B")}

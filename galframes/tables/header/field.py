@@ -8,6 +8,7 @@ from typing import Self
 
 import astropy.units as u
 
+from . import record
 from .names_and_units import parse_unit, split_name, ucd_words, words_of
 from .systems import System
 from .table_types import AnyColumn, is_series
@@ -58,6 +59,11 @@ class Field:
             is_plain=getattr(column, "ndim", 0) == 1 and dtype_kind in "fiuSUOT",
             holder=_holder(column),
         )
+
+    @property
+    def is_ours(self) -> bool:
+        """Whether its description says that an earlier conversion wrote it."""
+        return record.plain_words(self.description).endswith(record.SIGNATURE)
 
     @property
     def words(self) -> list[str]:

@@ -19,6 +19,7 @@ _SPELLINGS = {
     "d:m:s": u.deg,
     "dms": u.deg,
     "degrees": u.deg,
+    "radians": u.rad,
     "mags": u.mag,
 }
 #: A year or "ICRS" in brackets, alone or beside a unit.

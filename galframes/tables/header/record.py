@@ -5,6 +5,7 @@ keep it in their files: a change of layout needs a new version, and must still r
 """
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from hashlib import sha256
 from typing import Any
@@ -31,6 +32,8 @@ from ...solar.which_sun import Coordinate, sun_of
 KEY = "GALFRAME"  # as long as a FITS keyword may be
 MARK = "galframes"
 VERSION = 1
+#: How the description of a new column ends. Such a column's UCD is not acted on.
+SIGNATURE = ", from galframes"
 _OPENING = '{"galframes":'
 
 #: What the JSON says of one frame, and of all.
@@ -95,8 +98,19 @@ def attributes(described: Entry, key: str = "attributes") -> Attributes:
     return {name: _decode(name, value) for name, value in described.get(key, {}).items()}
 
 
-def dumps(entries: Entries) -> str:
-    return json.dumps({"galframes": VERSION, "frames": entries}, separators=(",", ":"))
+def dumps(entries: Entries, description: str = "") -> str:
+    """The record. In a column's description it holds the words about that column too."""
+    words = {"description": description} if description else {}
+    return json.dumps({"galframes": VERSION, **words, "frames": entries}, separators=(",", ":"))
+
+
+def plain_words(description: str | None) -> str:
+    """A column's description on one line, without any record."""
+    text = " ".join((description or "").split())
+    if not text.startswith(_OPENING):
+        return text
+    words = re.search(r'"description":"(.*?)"', text)
+    return words[1] if words else ""
 
 
 def loads(text: object) -> Entries:

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from typing import Self
 
 from astropy.coordinates import frame_transform_graph
 from astropy.table import Table
 
-from . import record
+from . import catalogs, record
 from .field import Field
 from .names_and_units import key_of
 from .systems import System
@@ -29,6 +30,8 @@ class Header:
     mixed: Mapping[str, list[str]] = field(default_factory=dict)
     #: The system of all ra and dec, as a FITS header gives it.
     system: System | None = None
+    #: FITS keywords that may declare a system but cannot be relied on, and that system.
+    doubtful: Mapping[str, System] = field(default_factory=dict)
     #: The frame and the attributes that ``SkyCoord.to_table`` leaves in a table's metadata.
     noted: str | None = None
     noted_attributes: Mapping[str, object] = field(default_factory=dict)
@@ -41,8 +44,11 @@ class Header:
             labels = table.attrs.get("units", {})
             fields = [Field.of(name, column, labels.get(name)) for name, column in table.items()]
             return cls(rows, fields, record.loads(table.attrs.get(record.KEY)))
+        fields, untied = _with_systems(_fields(table), table.meta)
+        if of_epoch := System.of_epoch(table.meta):
+            untied["EPOCH"] = of_epoch
         system = System.of_table(table.meta)
-        return cls(rows, _fields(table), *_records(table), system, *_noted_frame(table))
+        return cls(rows, fields, *_records(table), system, untied, *_noted_frame(table))
 
     def matching(self, keys: Iterable[str]) -> list[Field]:
         """The columns that have any of these lower-case names."""
@@ -56,6 +62,11 @@ class Header:
         if len(found) != 1:
             raise ValueError(f"there is no column {name!r}; {self.listing()}")
         return found[0]
+
+    def names_of_errors(self) -> set[str]:
+        """Every name that would be that of the error of one of the columns."""
+        patterns = [*catalogs.ERRORS, *catalogs.RARER_ERRORS, *chain(*catalogs.SIZES)]
+        return {pattern.format(field.key) for field in self.fields for pattern in patterns}
 
     def holds_numbers(self, field: Field) -> bool:
         """Whether a column could hold numbers, to judge by the first rows."""
@@ -88,6 +99,32 @@ def _fields(table: Table) -> list[Field]:
         ucd = None if label is None else numbered.get(f"TUCD{number}")
         fields.append(Field.of(name, column, label, ucd))
     return fields
+
+
+def _with_systems(
+    fields: list[Field], meta: Mapping[str, object]
+) -> tuple[list[Field], dict[str, System]]:
+    """The fields with the systems of FITS's RADEn and EQUIn, and the keywords that fit no field.
+
+    A column may have moved since it was numbered, so it must look like an ra or a dec.
+    """
+    fields, untied = list(fields), {}
+    for key in meta:
+        match = re.fullmatch(r"(?:RADE|EQUI)(\d+)", str(key))
+        if not (match and (system := System.of_number(meta, number := int(match[1])))):
+            continue
+        column = fields[number - 1] if 0 < number <= len(fields) else None
+        if column and _is_equatorial(column) and System.of_name(column.name) in (None, system):
+            fields[number - 1] = replace(column, system=column.system or system)
+        else:
+            untied[key] = system
+    return fields, untied
+
+
+def _is_equatorial(column: Field) -> bool:
+    words = f"{catalogs.WORDS['ra']} {catalogs.WORDS['dec']} pmra pmde pmdec alpha delta".split()
+    has_its_ucd = any(word.startswith(("pos.eq", "pos_eq")) for word in column.ucd)
+    return has_its_ucd or not set(column.words).isdisjoint(words)
 
 
 def _records(table: Table) -> tuple[record.Entries, dict[str, list[str]]]:

@@ -3,6 +3,7 @@
 This decides which columns a message offers. Nothing here makes a column used.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -21,12 +22,18 @@ _DISTANCE_UNITS = (u.pc, u.kpc, u.Mpc, u.lyr)
 _RELATED_UCDS = ("pos.dist", "pos.par", "pos.pm", "spect.dop", "phot.mag.dist", "pos_parlx")
 _VAGUE_UCDS = ("phys.veloc", "phot.mag", "veloc_misc")
 _OTHER_ORIGINS = {"pos.galactocentric", "pos.cmb", "pos.lg"}
+_COLOUR = re.compile(r"[a-z]-[a-z]")
+#: The whole name of a distance, as in "heliodist", "r_med_geo" or "dmode", but not "moon_dist".
+_KNOWN = "|".join([*catalogs.IDLE_WORDS.split(), *catalogs.KINDS_OF_DISTANCE.split(), r"\d"])
+_TELLING = "|".join(catalogs.WORDS["distance"].split())
+_DISTANCE = re.compile(rf"(?:{_KNOWN})*(?:{_TELLING})(?:{_KNOWN})*|d(?:{_KNOWN}){{1,3}}")
 
 
 def free_fields(header: Header, named: Named) -> list[Field]:
     """The columns that were neither named by the user nor written by an earlier conversion."""
     results = tuple(f"{name}_" for name in [*FRAMES, *header.entries])
-    return [f for f in header.fields if f not in named.values() and not f.key.startswith(results)]
+    fields = [field for field in header.fields if field not in named.values()]
+    return [field for field in fields if not (field.key.startswith(results) or field.is_ours)]
 
 
 def is_said_to_be_lsr(field: Field) -> bool:
@@ -35,10 +42,13 @@ def is_said_to_be_lsr(field: Field) -> bool:
 
 def is_something_else(field: Field) -> bool:
     """Whether its name is that of an error, a flag or a count, or it has another origin."""
+    words = set(field.words)
+    if field.unit is not None and field.unit.is_equivalent(u.mas / u.yr):
+        words -= {"e", "n"}  # east and north, as in pmE
     return (
-        field.key[:2] in ("s_", "o_", "f_", "q_", "u_", "l_", "b_")  # VizieR's, as in s_RV
+        field.key[:2] in ("e_", "s_", "o_", "f_", "q_", "u_", "l_", "b_")  # VizieR's, as in s_RV
         or "err" in field.key
-        or not set(field.words).isdisjoint(catalogs.OTHER_WORDS.split())
+        or not words.isdisjoint(catalogs.OTHER_WORDS.split())
         or "galactocentric" in words_of(field.description)
     )
 
@@ -63,12 +73,20 @@ def _suggested_role(field: Field, roles: Sequence[Role]) -> Role | None:
     for role in reversed(roles):  # the stand-ins first, as "distance_modulus" is no distance
         if _words_suggest(field, role):
             return role
+    return roles[0] if roles and _unit_suggests(field, roles[0]) else None
+
+
+def _unit_suggests(field: Field, role: Role) -> bool:
     if field.unit is None or field.key in {*all_names(), "u", "v", "w", "pm"}:
-        return None
-    is_far = getattr(field.unit, "physical_unit", field.unit) in _DISTANCE_UNITS
-    if roles and (is_far or roles[0].unit.is_equivalent((u.km / u.s, u.mas / u.yr))):
-        return roles[0]
-    return None
+        return False
+    if role.kind == "distance":
+        has_the_unit = getattr(field.unit, "physical_unit", field.unit) in _DISTANCE_UNITS
+    else:
+        has_the_unit = role.kind in ("rate", "speed") or field.unit in _DISTANCE_UNITS
+    is_on_the_sky = role.name in catalogs.UCDS
+    if is_on_the_sky and (description := words_of(field.description)):
+        return has_the_unit and not set(description).isdisjoint(catalogs.DESCRIBING_WORDS.split())
+    return has_the_unit
 
 
 def contradicts(field: Field) -> bool:
@@ -81,20 +99,24 @@ def contradicts(field: Field) -> bool:
 
 def _words_suggest(field: Field, role: Role) -> bool:
     topic, words = role.name, field.words
+    if field.key in catalogs.all_names_of(role.name):
+        return True
+    if field.key == "pm" or (_COLOUR.fullmatch(field.key) and topic != "distmod"):
+        return False
+    if topic in ("ra", "dec") and {"pm", "mu"} & {*words}:
+        return False
     if topic.startswith("pm_"):
         topic = "proper motion"
     elif topic not in catalogs.WORDS and topic.startswith("v_"):
         topic = "speed"
-    elif topic in ("ra", "dec") and {"pm", "mu"} & {*words}:
-        return False
+    if _stem(field) in catalogs.VAGUE_WORDS.get(topic, "").split():
+        return True
+    if topic == "distance":
+        return bool(_DISTANCE.fullmatch("".join(words)))
+    if topic == "parallax" and any(name in field.key for name in catalogs.names_of(topic)):
+        return "unc" not in field.key
     telling = catalogs.WORDS.get(topic, topic.lower()).split()
-    is_inside = topic in ("distance", "parallax") and "unc" not in field.key  # as in heliodist
-    return field.key != "pm" and (
-        field.key in catalogs.all_names_of(role.name)
-        or not {*words, *map("".join, pairwise(words))}.isdisjoint(telling)
-        or _stem(field) in catalogs.VAGUE_WORDS.get(topic, "").split()
-        or (is_inside and any(word in field.key for word in catalogs.names_of(topic)))
-    )
+    return not {*words, *map("".join, pairwise(words))}.isdisjoint(telling)
 
 
 def _stem(field: Field) -> str:

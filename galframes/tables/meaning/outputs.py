@@ -82,9 +82,7 @@ class Outputs:
         return units | {name: own[i] for (i, _), name in self.percentiles.items()}
 
 
-def which_outputs(
-    meaning: Meaning, rest: str | Coordinate | None, has_errors: bool, adds_columns: bool
-) -> Outputs:
+def which_outputs(meaning: Meaning, rest: str | Coordinate | None, adds_columns: bool) -> Outputs:
     request = meaning.request
     # To remove the Sun's motion there is a third frame, in which the observer is at rest.
     given = (request.target,) if rest is None else (request.target, frame_at_rest(rest))
@@ -104,7 +102,7 @@ def which_outputs(
         writes=writes,
         length_unit=u.one if is_direction else length_unit,
         adds_columns=adds_columns,
-        has_errors=has_errors,
+        has_errors=request.errors or request.has_solar_errors,
         has_percentiles=request.samples is not None,
     )
 

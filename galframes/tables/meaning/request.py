@@ -42,9 +42,8 @@ class Request:
     solar: SolarLike | None
     missing: tuple[float | str, ...]
     samples: int | None
-    #: Whether the columns of errors are read, and whether the table must have some.
-    wants_errors: bool
-    needs_errors: bool
+    errors: bool
+    has_solar_errors: bool
 
     @classmethod
     def of(
@@ -74,9 +73,14 @@ class Request:
             solar=solar,
             missing=_checked_missing(missing),
             samples=samples,
-            wants_errors=errors or has_solar_errors or samples is not None,
-            needs_errors=errors or (samples is not None and not has_solar_errors),
+            errors=errors,
+            has_solar_errors=has_solar_errors,
         )
+
+    @property
+    def wants_errors(self) -> bool:
+        """Whether the columns of errors are read."""
+        return self.errors or self.has_solar_errors or self.samples is not None
 
     def missing_in(self, field: Field) -> tuple[float | str, ...]:
         """The values that are missing in a column, as numbers where they spell one."""

@@ -84,6 +84,8 @@ class Use:
         """Whether the column's type and unit suit its role."""
         if isinstance(self.unit, u.UnrecognizedUnit):
             return False
+        if self.role.kind == "error" and isinstance(self.unit, u.FunctionUnitBase):
+            return False  # a difference of magnitudes does not convert as a magnitude does
         return self.field.is_plain and self.unit.is_equivalent(self.role.unit)
 
 

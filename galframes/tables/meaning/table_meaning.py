@@ -80,6 +80,11 @@ class Meaning:
         """A component, or what stands in for it."""
         return self.components[place].role if place in self.components else self.roles[place]
 
+    def roles_for(self, place: int) -> list[Role]:
+        """A component and its stand-ins, but not a proper motion along the other sky's axes."""
+        roles = [role for role in self.roles if role.place == place]
+        return roles[:1] if place in PROPER_MOTION else roles
+
     def has(self, place: int) -> bool:
         """Whether a component has a column, or several to choose from."""
         return place in self.components or place in self.rivals
@@ -88,16 +93,19 @@ class Meaning:
         """Whether the user has named a component's column, or has said that there is none."""
         return any(role.place == place and role.name in self.request.named for role in self.roles)
 
+    def is_refused(self, error: Use) -> bool:
+        """Whether an error that cannot be used stops the conversion, or is just left out."""
+        return error.is_strict and self.components[error.role.place].is_strict
+
     def candidates(self, place: int) -> dict[Field, Role]:
         """The unused columns of numbers that could give a component."""
         if self.source.prefix:
             return {}
-        roles = [role for role in self.roles if role.place == place]
-        if place in PROPER_MOTION:
-            roles = roles[:1]  # not those along the other sky's axes
+        roles = self.roles_for(place)
         used = [use.field for use in self.components.values()]
         unused = [f for f in free_fields(self.header, self.request.named) if f not in used]
-        found = {field: suggested_role(field, roles) for field in unused}
+        errors = self.header.names_of_errors()
+        found = {f: suggested_role(f, roles) for f in unused if f.key not in errors}
         return {f: role for f, role in found.items() if role and self.header.holds_numbers(f)}
 
     @property

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from itertools import chain, product
+from itertools import product
 
 import astropy.units as u
 
@@ -133,10 +133,10 @@ def _by_ucd(header: Header, value: Use) -> list[Use]:
         for field in header.fields
         if field.ucd[:1] == ("stat.error",)
         and field.key not in catalogs.WRONG_UCDS
+        and not field.is_ours
         and (has_ucd(field.ucd[1:], value.role.name) or field.ucd[1:] == value.field.ucd != ())
     ]
-    patterns = [*catalogs.ERRORS, *catalogs.RARER_ERRORS, *chain(*catalogs.SIZES)]
-    of_others = {pattern.format(other.key) for other in header.fields for pattern in patterns}
+    of_others = header.names_of_errors() if found else set()
     found = [field for field in found if field.key not in of_others]
     return [_error(value, found[0], "error", BY_UCD)] if len(found) == 1 else []
 

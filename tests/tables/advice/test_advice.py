@@ -135,7 +135,7 @@ def test_python_is_asked_everything_at_once_in_its_own_words():
     lines = str(refusal.value).splitlines()
     assert (len(lines), "--" in str(refusal.value)) == (7, False)
     assert "columns={'ra': 'RA_deg'}" in lines[2]
-    assert "row 2: '?!' is not a number; such cells are in 2 of the 3 rows" in lines[-1]
+    assert "row 2: '?!' is not a number. Such cells are in 2 of the 3 rows" in lines[-1]
 
 
 def test_the_want_of_a_distance_is_still_a_convert_error():

@@ -21,7 +21,10 @@ def test_sentinels(run):
     expected = THREE.copy()
     expected[1, 3:] = np.nan
     close(numbers(rows), expected, 1e-3)
-    assert "warning: column 'PMRA' holds -9999.99 in 1 of 3 rows, which are taken as gaps" in said
+    assert (
+        "warning: column 'PMRA' holds -9999.99 in 1 of 3 rows, which are taken as missing"
+        in said
+    )
     _, rows, said = run("convert sentinel_9999.csv --to hca --missing=-9999.99")
     close(numbers(rows), expected, 1e-3)
     assert "warning" not in said
@@ -43,7 +46,7 @@ def test_a_placeholder_is_a_gap(name, value, kind):
     table["rv"], table["e_rv"] = [1.0] * 3, [1.0] * 3
     table["e_dist" if name == "dist" else "e_plx"] = 0.1
     table[name] = np.array([table[name][0], value, table[name][2]]).astype(kind)
-    with warns(f"'{name}' holds .* in 1 of 3 rows, which are taken as gaps"):
+    with warns(f"'{name}' holds .* in 1 of 3 rows, which are taken as missing values"):
         result = convert_table(table, "heq", length_unit="pc", errors=True)
     key = {"rv": "radial_velocity", "e_rv": "radial_velocity_error", "plx": "distance"}
     key = key.get(name, name.replace("dist", "distance"))

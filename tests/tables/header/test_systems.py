@@ -5,7 +5,7 @@ import pytest
 from astropy.coordinates import FK4, FK5, SkyCoord
 from astropy.io import fits
 from astropy.table import Table
-from helpers import close, numbers, warns
+from helpers import THREE, close, numbers, warns
 
 from galframes import convert_table, read_table
 
@@ -88,3 +88,113 @@ def test_gaias_epoch_in_brackets_is_not_precessed():
     table = Table(list(RA_DEC.values()), names=["RA(2015.5)", "DE(2015.5)"])
     with warns("may be an epoch"):
         close(convert_table(table, "heq")["heq_ra"], RA_DEC["ra"])
+
+
+B1900, J1975 = FK4(equinox="B1900"), FK5(equinox="J1975")
+
+
+@pytest.mark.parametrize(
+    ("words", "frame"),
+    [
+        ("Right ascension, equinox 1950.0", FK4()),
+        ("Right ascension 1950 (hours)", FK4()),
+        ("Right Ascension (1950.0)", FK4()),
+        ("RA (FK4)", FK4()),
+        ("Hours RA, epoch B1950", FK4()),
+        ("Hours RA, equinox B1950, epoch 2000.0", FK4()),
+        ("RA for equinox and epoch 1900", B1900),
+        ("Right ascension (B1900.0)", B1900),
+        ("Right ascension (FK5) Equinox=J1975.0 Epoch=J2000", J1975),
+        ("Right ascension (J2000) at epoch B1950", "icrs"),
+        ("Right ascension (ICRS) at Ep=B1950", "icrs"),
+        ("Right ascension (ICRS) at Ep=2016.0", "icrs"),
+        ("Right ascension at J2016.0, from Smith (1998)", "icrs"),
+    ],
+)
+def test_a_system_in_a_description(words, frame):
+    result = convert_table(Table(RA_DEC, descriptions={"ra": words}), "hgp")
+    assert apart(result, SkyCoord(**RA_DEC, unit="deg", frame=frame).icrs) < 0.36
+
+
+def test_a_description_comes_before_the_table_and_may_be_unclear():
+    table = Table(RA_DEC, descriptions={"ra": "RA (J2000)"}, meta={"EQUINOX": 1950.0})
+    assert apart(convert_table(table, "hgp"), SkyCoord(**RA_DEC, unit="deg")) < 1e-6
+    table["ra"].description = "RA in B1950, from J2000"
+    with warns("FK4 at B1950 or ICRS, but its ra and dec are read as ICRS"):
+        convert_table(table, "hgp")
+
+
+def test_column_keywords_that_astropy_leaves_in_the_metadata(tmp_path):
+    result = convert_table(Table.read(tmp_path / "b1950_column_keywords.fits"), "hca")
+    close(numbers(result, keys="xyz"), THREE[:, :3], 0.01)
+
+
+@pytest.mark.parametrize(
+    ("meta", "frame"),
+    [
+        ({"EQUI1": 1900.0, "EQUI2": 1900.0, "EQUINOX": 2000.0}, B1900),
+        ({"RADE1": "FK5", "RADE2": "FK5", "EQUINOX": 1975.0}, J1975),
+        ({"RADE1": "FK4", "RADESYS": "FK5", "EQUINOX": 2000.0}, FK4()),
+        ({"RADE1": "ICRS", "EQUINOX": 1950.0}, "icrs"),
+        ({"EPOCH": 2000.0}, "icrs"),
+        ({"EPOCH": 2016.0}, "icrs"),
+        ({"EPOCH": 1950.0, "EQUINOX": 1975.0, "RADESYS": "FK5"}, J1975),
+        ({"EPOCH": 1950.0, "RADESYS": "FK4"}, FK4()),
+        ({"EPOCH": 1950.0, "RADESYS": "ICRS"}, "icrs"),
+        ({"EPOCH": 1950.0, "EQUI1": 1900.0}, B1900),
+    ],
+    ids=str,
+)
+def test_keywords_that_leave_no_doubt(meta, frame):
+    result = convert_table(Table(RA_DEC, meta=meta), "hgp")
+    assert apart(result, SkyCoord(**RA_DEC, unit="deg", frame=frame).icrs) < 0.36
+
+
+@pytest.mark.parametrize(
+    ("meta", "doubt"),
+    [
+        ({"EPOCH": 1950.0}, "EPOCH would mean FK4 at B1950, but it may be a date"),
+        ({"RADE3": "FK4", "EQUI3": 1950.0}, "RADE3 would mean FK4 at B1950, but it fits no"),
+        ({"EQUI7": 1900.0}, "EQUI7 would mean FK4 at B1900, but it fits no"),
+    ],
+)
+def test_keywords_that_cannot_be_relied_on(meta, doubt):
+    table = Table(RA_DEC | {"mag": [1.0] * 3}, meta=meta)
+    with warns(doubt) as caught:
+        assert apart(convert_table(table, "hgp"), SkyCoord(**RA_DEC, unit="deg")) < 1e-6
+    assert len(caught) == 1
+    convert_table(table, "hgp", source="icrs")
+
+
+def test_a_numbered_keyword_does_not_overrule_a_name():
+    table = Table(list(RA_DEC.values()), names=["RAJ2000", "DEJ2000"], meta={"EQUI1": 1950.0})
+    assert apart(convert_table(table, "hgp"), SkyCoord(**RA_DEC, unit="deg")) < 1e-6
+
+
+def test_the_parts_of_an_angle_in_a_journals_table(run):
+    _, rows, said = run("convert b1950_tenths_of_seconds.mrt --to hca")
+    close(numbers(rows, keys="xyz"), THREE[:, :3], 0.01)
+    assert "warning" not in said
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "ra", "dec"),
+    [
+        ("0.1s    RAds", "0.1s    RAs ", "0 37 57.5", "-70 16 28"),
+        ("0.1s    RAds", "0.01s   RAds", "0 37 5.75", "-70 16 28"),
+        ("0.1s    RAds", "---     RAds", "0 37 57.5", "-70 16 28"),
+        ("0.1s    RAds", "---     RAcs", "0 37 5.75", "-70 16 28"),
+        ("arcsec  DEs ", "s       DEs ", "0 37 57.5", "-70 16 28"),
+        ("arcsec  DEs ", "---     DEdm", "0 37 57.5", "-70 18.8"),
+    ],
+)
+def test_the_units_of_those_parts(tmp_path, old, new, ra, dec):
+    path = tmp_path / "b1950_tenths_of_seconds.mrt"
+    path.write_text(path.read_text().replace(old, new))
+    assert tuple(read_table(path)["RAhms", "DEdms"][0]) == (ra, dec)
+
+
+def test_any_part_may_state_the_equinox(tmp_path):
+    path = tmp_path / "b1950_tenths_of_seconds.mrt"
+    path.write_text(path.read_text().replace("ascension, equinox 1950.0", "ascension"))
+    close(numbers(convert_table(read_table(path), "hca"), keys="xyz"), THREE[:, :3], 0.01)

@@ -137,7 +137,7 @@ def test_position_errors_on_weak_evidence(run, units, degrees):
     flag = units and f"--unit e_RA_ICRS={units} e_DE_ICRS={units}"
     _, rows, said = run(f"convert position_errors_in_deg.csv --to heq --errors {flag}")
     close(numbers(rows, "heq_", ["ra_error", "dec_error"]) / degrees, 1)
-    assert ("'e_RA_ICRS' has no unit, and is assumed to be in mas" in said) == (not units)
+    assert ("'e_RA_ICRS' and 'e_DE_ICRS' have no unit, so mas is assumed" in said) == (not units)
 
 
 def test_simbads_error_of_a_redshift():
@@ -197,7 +197,7 @@ def test_what_only_goes_with_a_measurement_is_not_offered(name):
 
 def test_new_knowledge_never_makes_an_error():
     table = Table(MOVING | {"vlos": ["1", "see note", "3"]})
-    with warns("'vlos', row 2.* 1 of 3 rows are gaps"):
+    with warns("'vlos', row 2.* 1 of 3 rows, are left out"):
         close(numbers(convert_table(table, "hca"))[:, :3], THREE[:, :3], 1e-3)
     table["RVel"] = [1.0] * 3
     with warns("'vlos' or 'RVel' could give it"):
@@ -255,7 +255,7 @@ def test_reids_masers_rotate(catalogs):
 
 def test_the_sagittarius_stream_is_offered_its_distance(catalogs):
     table = read_table(catalogs / "published/vasiliev2020_sgr.csv")
-    with warns("'distance': 'dist'"), warns("990 of 1000 rows"):
+    with warns("990 of 1000 rows.*'distance': 'dist'"):
         convert_table(table, "heq")
     result = convert_table(table, "heq", columns={"distance": "dist"}, length_unit="kpc")
     close(result["heq_distance"], table["dist"])

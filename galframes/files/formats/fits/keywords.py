@@ -9,6 +9,7 @@ from astropy.io import fits
 from astropy.table import Column, Table
 
 from ....messages import warn
+from ....tables.header.record import plain_words
 from ... import coosys
 from ...columns import describe, escaped, set_unit
 
@@ -22,7 +23,6 @@ OF_A_COLUMN = re.compile(
     r"(T(?:TYPE|FORM|UNIT|NULL|SCAL|ZERO|DISP|DIM|BCOL|[DL]MIN|[DL]MAX|UCD|UTYP|XTYP|COMM|RPOS"
     r"|CTYP|CUNI|CRPX|CRVL|CDLT|CROT)|RADE|EQUI)(\d+)"
 )
-_RECORD = '{"galframes":'
 _SYSTEM = {"RADESYS", "RADECSYS", "EQUINOX"}
 _OF_AN_ALTERNATIVE = re.compile(r"(RADESYS|EQUINOX|RADE\d+|EQUI\d+)[A-Z]")
 _NOT_FOR_TABLES = "SIMPLE EXTEND BLOCKED BSCALE BZERO BUNIT BLANK DATAMIN DATAMAX CONTINUE END"
@@ -123,17 +123,12 @@ def of_column(column: Column) -> dict[str, object]:
     cards: dict[str, object] = {
         "TUNIT": spelt(column.unit),
         "TUCD": column.meta.get("ucd"),
-        "TCOMM": in_words(column),
+        "TCOMM": plain_words(column.description),
     }
     system = coosys.equatorial(coosys.of_column(column))
     if system and system.equinox:
         cards |= {"RADE": system.name, "EQUI": system.equinox}
     return {key: printable(value) for key, value in cards.items() if value}
-
-
-def in_words(column: Column) -> str:
-    """A column's description on one line, without the record of the frames."""
-    return " ".join((column.description or "").partition(_RECORD)[0].split())
 
 
 def of_table(meta: Mapping[str, object], width: int) -> dict[str, object]:

@@ -6,6 +6,7 @@ from astropy.io import fits
 from astropy.io.votable.exceptions import VOWarning
 from astropy.table import Column, Table
 
+from ....tables.header.record import plain_words
 from ... import coosys
 from ..votable.outline import outline_of, systems_of_others, tables_in
 from ..votable.votable_reader import described_by
@@ -61,7 +62,7 @@ def extended(primary: fits.PrimaryHDU, number: int, restated: Table, added: Tabl
 def _field(column: Column) -> ElementTree.Element:
     about = {"name": column.name, "unit": _spelt(column), "ucd": column.meta.get("ucd")}
     field = ElementTree.Element("FIELD", {k: v for k, v in about.items() if v}, datatype="double")
-    if words := keywords.in_words(column):
+    if words := plain_words(column.description):
         ElementTree.SubElement(field, "DESCRIPTION").text = words
     return field
 
