@@ -1,11 +1,13 @@
 """Checks of the table's frame, its equatorial system and its earlier results."""
 
 from collections.abc import Iterable, Iterator
+from math import atan2, degrees
 
-from astropy.coordinates import ICRS, BaseCoordinateFrame, Galactocentric
+from astropy.coordinates import BaseCoordinateFrame, Galactocentric
 
 from ...core.charts import CARTESIAN
 from ...core.indices import LAT, LON
+from ...frames.heliocentric import HCA
 from ...graph import lookup
 from ...graph.components import chart_of
 from ...graph.routes import FRAMES, map_between
@@ -58,7 +60,7 @@ def frames_with(position: Iterable[str], solar: SolarLike | None = None) -> str:
 
 def _summary(frame: BaseCoordinateFrame) -> str:
     if type(frame) is Galactocentric:
-        return "astropy's frame, right-handed: the Sun at -x, z north, rotation towards +y."
+        return "astropy's Galactocentric coordinates, right-handed, with the Sun at -x."
     return (type(frame).__doc__ or "").strip().partition("\n")[0].replace("`", "")
 
 
@@ -68,10 +70,13 @@ def _its_sun(frame: BaseCoordinateFrame) -> str:
             return f" The Sun's place follows from {argument(attribute)}."
     if chart_of(frame) != CARTESIAN or frame.shape:
         return ""
-    sun = map_between(ICRS(), frame).shift.round(3) + 0.0
-    if not sun.any():
-        return " The Sun is at the origin."
-    return f" The Sun is at ({', '.join(f'{number:g}' for number in sun)}) kpc."
+    from_hca = map_between(HCA(), frame)
+    sun, (x, y, z) = from_hca.shift.round(3) + 0.0, from_hca.axes
+    place = f"({', '.join(f'{number:g}' for number in sun)}) kpc" if sun.any() else "the origin"
+    if z[2] < 0.99:  # its axes are not the Galaxy's
+        return f" The Sun is at {place}."
+    x_to, y_to = (round(degrees(atan2(axis[1], axis[0]))) % 360 for axis in (x, y))
+    return f" The Sun is at {place}; x points to l = {x_to}, y to l = {y_to} and z north."
 
 
 def hyg_with_other_axes(meaning: Meaning) -> Iterator[str]:

@@ -93,8 +93,10 @@ def angles_that_look_like_radians(meaning: Meaning, counts: Counts) -> Iterator[
         if not (is_within and _is_bare(use) and use.unit == u.deg) or seen.sexagesimal:
             return
     longitudes = counts.columns[angles["longitude"]]
+    if longitudes.filled < 3 or longitudes.low % 1 == longitudes.high % 1 == 0:  # whole degrees
+        return
     least = pi if meaning.is_polar else 6  # about the centre, nearby stars span a few degrees
-    if longitudes.filled >= 3 and longitudes.high - longitudes.low > least:
+    if longitudes.high - longitudes.low > least:
         fields = [use.field for use in angles.values()]
         yield (
             f"{columns(fields, 'is', 'are')} read as degrees, but the values have the range of "

@@ -68,13 +68,15 @@ def naming_each(roles: Iterable[str], name: object = "NAME") -> str:
 
 def offer(meaning: Meaning, place: int, candidates: Mapping[Field, Role]) -> str:
     """What could give a component and how to use it, with every way if there is any doubt."""
-    roles = meaning.roles_for(place)
+    shown = [role.name for role in candidates.values()]
+    shown += [meaning.role(place).name] if place in meaning.components else []
+    roles = [role for role in meaning.roles_for(place) if role.name not in shown]
     if not candidates:
         return f"name its column as {_every_way(meaning, roles)}"
     advice = f"column {listed(candidates, 'or')} could give it; {how_to_name(candidates)}"
-    others = [role for role in roles if role.name not in [r.name for r in candidates.values()]]
-    if others and not _is_sure(candidates):
-        advice += f", or as {_every_way(meaning, others)}"
+    roles = [role for role in roles if any(field.could_be_in(role.unit) for field in candidates)]
+    if roles and not _is_sure(candidates):
+        advice += f", or else as {_every_way(meaning, roles)}"
     return advice
 
 

@@ -39,6 +39,7 @@ def test_the_other_ways_are_shown_only_beside_a_doubtful_offer():
     with pytest.raises(ConvertError, match=r"'D' could give it.*a parallax in mas.*modulus in mag"):
         convert_table(Table(RA_DEC | {"D": ONES}), "gca")
     assert "parallax" not in warnings_of(Table(RA_DEC | {"st_dist": ONES}))[0]
+    assert "parallax" not in warnings_of(Table(RA_DEC | {"D": ONES * u.pc}))[0]
     assert "V_LSR in km / s" in warnings_of(Table(RA_DEC | {"cz": ONES}))[0]
 
 
@@ -54,12 +55,15 @@ def test_a_direction_has_both_skies(run):
 
 
 def test_x_y_z_get_each_frame_with_its_sun(run):
+    axes = "; x points to l = {}, y to l = {} and z north".format
     line = "convert sun_at_minus_x.txt --to hca --names x,y,z,vx,vy,vz --length-unit kpc"
     suns = dict(re.findall(r"^ +(\w+): .* The Sun(.*)\.$", run(line)[2], re.MULTILINE))
     assert suns == {
-        "galactocentric": " is at (-8.122, 0, 0.021) kpc",
-        **dict.fromkeys(["gca", "gcl", "gcr"], " is at (8.2, 0, 0.014) kpc"),
-        **dict.fromkeys(["hca", "hec", "lsr"], " is at the origin"),
+        "galactocentric": f" is at (-8.122, 0, 0.021) kpc{axes(0, 90)}",
+        **dict.fromkeys(["gca", "gcr"], f" is at (8.2, 0, 0.014) kpc{axes(180, 270)}"),
+        "gcl": f" is at (8.2, 0, 0.014) kpc{axes(180, 90)}",
+        **dict.fromkeys(["hca", "lsr"], f" is at the origin{axes(0, 90)}"),
+        "hec": " is at the origin",
         **dict.fromkeys(["oca", "ocg"], "'s place follows from --object-coord"),
         "box": "'s place follows from --galaxy-position",
     }
@@ -152,17 +156,18 @@ def test_a_unit_ends_the_doubt_about_radians(run):
     [
         ([0.5, 1, 1.5], [-0.5, 0, 0.5], 0),
         ([-0.5, 1, 2.5], [-1.5, 0, 1.5], 0),
-        ([0, 3, 6], [-2, 0, 1], 0),
-        ([0, 3, 7], [-1, 0, 1], 0),
+        ([0, 3, 6.1], [-2, 0, 1], 0),
+        ([0, 3, 6.5], [-1, 0, 1], 0),
         (["0 30", "3 00", "6 00"], [-1, 0, 1], 0),
-        ([-3, 0, 3], [-0.1, 0, 0.1], 1),
+        ([0, 3, 6], [-1, 0, 1], 0),
+        ([-3, 0, 2.9], [-0.1, 0, 0.1], 1),
     ],
 )
 def test_a_small_field_is_not_taken_for_radians(longitudes, latitudes, count):
     assert len(warnings_of(Table({"l": longitudes, "b": latitudes}))) == count
 
 
-@pytest.mark.parametrize(("phi", "count"), [([-3.1, 0, 3.1], 1), ([-2, 0, 2], 0)])
+@pytest.mark.parametrize(("phi", "count"), [([-3.1, 0, 3.1], 1), ([-2.5, 0, 2.5], 0)])
 def test_an_azimuth_in_radians(phi, count):
     table = Table({"R": ONES, "phi": phi, "z": ONES})
     assert len(warnings_of(table, source="gcy", length_unit="kpc")) == count

@@ -22,8 +22,7 @@ def test_sentinels(run):
     expected[1, 3:] = np.nan
     close(numbers(rows), expected, 1e-3)
     assert (
-        "warning: column 'PMRA' holds -9999.99 in 1 of 3 rows, which are taken as missing"
-        in said
+        "warning: column 'PMRA' holds -9999.99 in 1 of 3 rows, which are taken as missing" in said
     )
     _, rows, said = run("convert sentinel_9999.csv --to hca --missing=-9999.99")
     close(numbers(rows), expected, 1e-3)
