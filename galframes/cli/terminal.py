@@ -5,6 +5,7 @@ import re
 import sys
 import textwrap
 from contextlib import suppress
+from functools import partial
 
 _WORD = r"(?:'[^']*'|[^\s'])+"
 #: What is meant to be pasted: a flag, its first word, and any pairs, numbers or flags after that.
@@ -33,7 +34,9 @@ def _width() -> int:
 def wrapped(message: str, width: int) -> str:
     """Break each line between words, but never inside a flag and its values."""
     glued = _TO_PASTE.sub(lambda match: match[0].replace(" ", "\0"), message)
-    wrapper = textwrap.TextWrapper(
-        width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-    )
-    return "\n".join(map(wrapper.fill, glued.splitlines())).replace("\0", " ")
+    fill = partial(textwrap.fill, width=width, break_long_words=False, break_on_hyphens=False)
+    lines = []
+    for line in glued.splitlines():
+        indent = len(line) - len(line.lstrip(" "))
+        lines.append(fill(line, subsequent_indent=" " * (indent + 2)))
+    return "\n".join(lines).replace("\0", " ")

@@ -173,3 +173,7 @@ def test_the_report_counts_rows_that_have_no_position(run):
     report = run("convert in.csv --to hca", "ra,dec,plx\n1,2,3\n,2,3\n1,,3\n1,2,\n")[2]
     assert "4 rows: 2 without a position, 1 without a distance, 4 without" in report
     assert "without a position" not in run("convert in.csv --to hca")[2]
+
+
+def test_the_lines_of_a_list_keep_their_indent():
+    assert wrapped("one of:\n    gca: the centre", 14) == "one of:\n    gca: the\n      centre"
