@@ -15,6 +15,7 @@ import peers
 from files import files, fits_files, stilts
 from measure import Job, best_times, in_new_process, peak_bytes, verdict
 from sampling import sampling
+from waiting import calls, deprojecting, importing
 
 from galframes import BOX, convert, convert_covariance
 
@@ -56,6 +57,9 @@ def arrays(big):
         verdict(
             "SkyCoord, numba, against astropy", t["astropy SkyCoord"] / t["SkyCoord, numba"], 7, 12
         )
+        ratio = t["astropy SkyCoord"] / t["SkyCoord, numpy"]
+        verdict("SkyCoord against astropy", ratio, *((5, 6) if inward else (7, 8)))
+        print(f"  numpy against astropy: {t['astropy arrays'] / t['numpy']:.1f}")
         for name in ["numpy", "numpy, by names"]:
             verdict(f"one star, {name}, over pygaia", one[name] / one["pygaia"], 3, 1, at_most=True)
         ratio = one["Converter"] / one["pygaia"]
@@ -90,7 +94,7 @@ for workers in (None, 1):
 
 
 def against(big, other):
-    print(f"\nThe numpy engine's time over that of the checkout {other}")
+    print(f"\nThe numpy engine's speed over that of the checkout {other}")
     best = np.full((2, 4), np.inf)
     for _ in range(7):
         for row, folder in zip(best, [Path(__file__).parents[1], other], strict=True):
@@ -98,8 +102,8 @@ def against(big, other):
                 row, np.array(in_new_process(WITH_NUMPY, big, cwd=folder)[2], float), out=row
             )
     labels = ["to GCA", "back", "to GCA, one thread", "back, one thread"]
-    for label, ratio in zip(labels, best[0] / best[1], strict=True):
-        verdict(label, ratio, 1.15, 1, at_most=True)
+    for label, ratio in zip(labels, best[1] / best[0], strict=True):
+        verdict(label, ratio, 1, 1.2)
 
 
 def covariance(big):
@@ -160,7 +164,8 @@ def fit(big):
 
 
 if __name__ == "__main__":
-    every = (arrays, covariance, sampling, dask, fit, files, fits_files, stilts)
+    every = (importing, calls, arrays, deprojecting, covariance, sampling, dask, fit)
+    every += (files, fits_files, stilts)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")

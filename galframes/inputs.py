@@ -70,6 +70,8 @@ def plain(array: ArrayLike) -> Array:
 
 def as_numbers(array: Foreign, name: str) -> Array:
     """View an array-like as a plain or masked numpy array of real numbers, whatever its unit."""
+    if type(array) is np.ndarray and array.dtype.kind == "f":  # the usual case needs no more
+        return array
     if hasattr(array, "__dask_graph__") and array.__dask_graph__() is not None:
         raise TypeError(
             f"{name} is a Dask-backed {type(array).__name__}, which would be computed whole; only "

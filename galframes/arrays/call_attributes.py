@@ -91,7 +91,9 @@ def check_together(route: Route) -> None:
 
 def _in_unit(name: str, value: Foreign, form: Form) -> Array:
     scale = form.scale
-    if isinstance(value, SkyCoord | BaseCoordinateFrame) and form.unit is None:
+    if isinstance(value, float):  # as a sampler gives it
+        numbers = np.array(value)
+    elif form.unit is None and isinstance(value, SkyCoord | BaseCoordinateFrame):
         numbers, scale = _of_coordinate(name, value, form), 1.0
     elif _has_unit(value):
         numbers, scale = _of_quantity(name, value, form), 1.0

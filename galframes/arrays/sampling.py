@@ -19,7 +19,7 @@ from ..solar.registry import Seed
 from ..solar.values import with_sun_moved
 from .converter import Converter
 
-#: A star that loses more than this share of its draws to gaps in the distance is counted.
+#: A star that loses more than this share of its draws to impossible distances is counted.
 MOST_LOST = 0.01
 _BYTES_PER_DRAW = 6 * 8
 #: While a star is worked on, there are this many arrays of its draws, in up to four threads.

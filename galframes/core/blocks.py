@@ -50,9 +50,9 @@ def in_threads(
             work(run)
 
     blocks = list(split(shape, size))
-    if workers is None:
+    if workers is None and len(blocks) > 1:
         workers = min(len(blocks) // _BLOCKS_PER_THREAD, _MOST_THREADS, _cores())
-    workers = min(workers, len(blocks))
+    workers = min(workers or 1, len(blocks))
     if workers <= 1:
         quietly(blocks)
         return

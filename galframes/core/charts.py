@@ -152,7 +152,7 @@ def to_physics_spherical(position: Components, motion: Components | None) -> Com
 
 @dataclass(frozen=True)
 class PhysicsSpherical(Chart):
-    """r, theta from +z, phi, and the speeds along them."""
+    """r, theta from +z, phi, and the velocities along them."""
 
     kinds = ("distance", "colatitude", "longitude", "speed", "speed", "speed")
     longitude = 2

@@ -72,18 +72,20 @@ def _multiply(jacobian: Array, covariance: Array, unknown: NDArray[np.bool_], ou
     # matmul is fast on small matrices only if each is contiguous, and not as a transposed view.
     left, right = _stars_first(jacobian), _stars_first(jacobian.swapaxes(0, 1))
     middle = _stars_first(covariance)
-    gaps = ~np.isfinite(middle)  # an infinite error is one that is not known
-    has_gaps = gaps.any()
-    if has_gaps:
-        middle[gaps] = 0
+    is_missing = ~np.isfinite(middle)  # an infinite error is one that is not known
+    has_missing = is_missing.any()
+    if has_missing:
+        middle[is_missing] = 0
     np.matmul(left[..., :size] @ middle, right[..., :size, :], out=out)
     if len(jacobian[0]) > size:  # the map's own parameters have unit variance
         out += left[..., size:] @ right[..., size:, :]
     _keep_valid(
         out, np.einsum("...ik,...ik,...kk->...i", left[..., :size], left[..., :size], middle)
     )
-    if has_gaps:
-        out[abs(left[..., :size]) @ gaps.astype(float) @ abs(right[..., :size, :]) > 0] = np.nan
+    if has_missing:
+        out[abs(left[..., :size]) @ is_missing.astype(float) @ abs(right[..., :size, :]) > 0] = (
+            np.nan
+        )
     if unknown.any():
         unknown = np.moveaxis(unknown, 0, -1)
         out[unknown[..., None] | unknown[..., None, :]] = np.nan

@@ -26,8 +26,8 @@ def square_roots(
     """
     identity = np.eye(correlations.shape[-1])
     is_pair = is_known[:, :, None] & is_known[:, None, :]
-    is_gap = np.tril(np.isnan(correlations) & is_pair).sum(axis=-1) > 0
-    is_pair &= ~(is_gap[:, :, None] | is_gap[:, None, :])
+    is_missing = np.tril(np.isnan(correlations) & is_pair).sum(axis=-1) > 0
+    is_pair &= ~(is_missing[:, :, None] | is_missing[:, None, :])
     roots = np.where(is_pair, correlations, identity)
 
     is_correlated = (roots != identity).any(axis=(1, 2))
@@ -38,7 +38,7 @@ def square_roots(
 
     is_impossible = np.zeros(len(roots), bool)
     is_impossible[is_correlated] = eigenvalues[:, 0] < _LEAST_EIGENVALUE
-    roots[is_gap | is_impossible[:, None]] = np.nan
+    roots[is_missing | is_impossible[:, None]] = np.nan
     return roots, is_impossible
 
 
@@ -94,8 +94,8 @@ def percentiles(draws: Array) -> Array:
     """What `numpy.nanpercentile` gives along the last axis, many times faster. It sorts them."""
     draws.sort(axis=-1)  # with the NaNs last
     counts = np.full(draws.shape[:-1], draws.shape[-1])
-    has_gaps = np.isnan(draws[..., -1])
-    counts[has_gaps] -= np.isnan(draws[has_gaps]).sum(axis=-1)
+    has_missing = np.isnan(draws[..., -1])
+    counts[has_missing] -= np.isnan(draws[has_missing]).sum(axis=-1)
     places = np.maximum(counts - 1, 0)[..., None] * (np.array(PERCENTILES) / 100)
     below = np.take_along_axis(draws, np.floor(places).astype(int), axis=-1)
     above = np.take_along_axis(draws, np.ceil(places).astype(int), axis=-1)

@@ -53,7 +53,7 @@ def derivatives(
     on_sky = conversion.is_on_sky and not any(each.moves_origin for each in map_derivatives)
     is_boosted = size == 6 and (conversion.map.boosts or bool(map_derivatives))
     if on_sky:
-        _fill_gaps(values, is_boosted)
+        _stand_in_for_missing(values, is_boosted)
         at_result = np.array(conversion.apply(values))
 
     jacobian = source.jacobian(values, kpc)
@@ -76,7 +76,7 @@ def derivatives(
     return jacobian, result
 
 
-def _fill_gaps(values: Array, is_boosted: bool) -> None:
+def _stand_in_for_missing(values: Array, is_boosted: bool) -> None:
     """Stand in for distances and velocities on the sky. What needs them is blanked later."""
     if is_boosted:
         values[DISTANCE] = np.where(values[DISTANCE] > 0, values[DISTANCE], 1)

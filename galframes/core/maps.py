@@ -74,7 +74,7 @@ class PhaseMap:
 
     @property
     def is_rotation(self) -> bool:
-        """Whether distances, radial velocities and speeds are left as they are."""
+        """Whether distances, radial velocities and total velocities are left as they are."""
         return not (self.moves_origin or self.boosts or self.turns)
 
     @cached_property
@@ -106,8 +106,11 @@ class PhaseMap:
 
     def differs_from(self, other: "PhaseMap", size: int) -> bool:
         """Whether the two give the first 3 or 6 components apart by more than rounding."""
-        gaps = (self.matrix - other.matrix)[..., :size, :], (self.offset - other.offset)[..., :size]
-        return any((abs(gap) > 1e-11).any() for gap in gaps)
+        changes = (
+            (self.matrix - other.matrix)[..., :size, :],
+            (self.offset - other.offset)[..., :size],
+        )
+        return any((abs(change) > 1e-11).any() for change in changes)
 
     def same_as(self, other: "PhaseMap") -> bool:
         return self is other or all(map(are_equal, self.fields, other.fields))

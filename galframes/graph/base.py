@@ -61,11 +61,13 @@ class Frame(BaseCoordinateFrame):
     def _apply(self, method: str | Callable[..., object], *args: object, **kwargs: object) -> Self:
         # Copies of read-only arrays are writable again. Single values need no copy at all.
         copied = super()._apply(method, *args, **kwargs)
-        for key in (f"_{name}" for name in self.frame_attributes):
-            if getattr(value := self.__dict__.get(key), "shape", ()):
-                make_read_only(copied.__dict__[key])
+        for name in self.frame_attributes:
+            key = f"_{name}"  # where astropy keeps it
+            value = vars(self).get(key)
+            if getattr(value, "shape", ()):
+                make_read_only(vars(copied)[key])
             elif value is not None:
-                copied.__dict__[key] = value
+                vars(copied)[key] = value
         return copied
 
     def __setstate__(self, state: dict[str, object]) -> None:

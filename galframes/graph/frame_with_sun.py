@@ -82,7 +82,7 @@ class FrameWithSun(Frame):
         else:
             self._unstated = names
 
-    def _has_default_in_force(self) -> bool:
+    def _has_current_default(self) -> bool:
         return self._default == current_set.current().choice.fingerprint
 
     def is_frame_attr_default(self, attrnm: str) -> bool:
@@ -93,12 +93,12 @@ class FrameWithSun(Frame):
         change them.
         """
         if attrnm in self._unstated:
-            return self._has_default_in_force()
+            return self._has_current_default()
         return super().is_frame_attr_default(attrnm)
 
     def _defaulted(self) -> frozenset[str]:
         """The parameters that nobody chose, be the frame empty or not."""
-        if self._default_is_from_elsewhere or self._has_default_in_force():
+        if self._default_is_from_elsewhere or self._has_current_default():
             return self._unstated | self._assumed
         return frozenset()
 
@@ -116,7 +116,10 @@ class FrameWithSun(Frame):
 
     def _copied_to(self, other: Self, stated: Set[str]) -> Self:
         """Leave unstated in a copy what is unstated here."""
-        if names := (self._unstated | self._assumed if other.has_data else self._unstated):
+        names = self._unstated
+        if other.has_data:
+            names = names | self._assumed
+        if names:
             other._leave_unstated(names - stated, self._default)
             other._default_is_from_elsewhere = self._default_is_from_elsewhere
         return other
@@ -127,7 +130,7 @@ class FrameWithSun(Frame):
     def __setstate__(self, state: dict[str, object]) -> None:
         gave_way = state.pop("_gave_way", state.get("_default") is not None)
         super().__setstate__(state)
-        if gave_way and not self._has_default_in_force():
+        if gave_way and not self._has_current_default():
             self._default_is_from_elsewhere = True
 
     @property

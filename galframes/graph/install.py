@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from astropy.coordinates import ICRS, frame_transform_graph
+from astropy.coordinates import ICRS, TransformGraph, frame_transform_graph
 from astropy.coordinates.transformations.graph import trans_to_color
 
 from . import saving
@@ -10,6 +10,7 @@ from .edges import AffineEdge, MatrixEdge, RotatingEdge, edge_between
 from .routes import FRAMES
 from .sky_offsets import OffsetEdge
 from .transform_to import wrap_astropys_methods
+from .transformations import transform
 
 
 def install() -> None:
@@ -28,18 +29,16 @@ def install() -> None:
 
 def _refuse_clashing_names() -> None:
     """On astropy's graph, no frame's attribute may have the name of any frame's component."""
-    frames = frame_transform_graph.frame_set | set(FRAMES.values())
-    attributes = {name: frame for frame in frames for name in frame.frame_attributes}
-    components = {
-        mapping.framename: frame
-        for frame in frames
-        for mappings in frame._frame_specific_representation_info.values()
-        for mapping in mappings
-    }
-    for name in sorted(attributes.keys() & components.keys()):
-        raise ImportError(
-            f"galframes cannot add its frames to astropy's graph, because {name!r} is an attribute "
-            f"of the frame {attributes[name].__name__} and a component of the frame "
-            f"{components[name].__name__}. astropy does not allow one name for both; rename it in "
-            "the frame that is not galframes' own"
-        )
+    ours, theirs = TransformGraph(), frame_transform_graph
+    for frame in FRAMES.values():
+        ours.add_transform(frame, frame, transform)
+    for clashes, in_ours, in_theirs in [
+        (ours.frame_component_names & {*theirs.frame_attributes}, "a component", "an attribute"),
+        (theirs.frame_component_names & {*ours.frame_attributes}, "an attribute", "a component"),
+    ]:
+        if clashes:
+            raise ImportError(
+                f"galframes cannot join astropy's transform graph: {min(clashes)!r} is {in_ours} "
+                f"of its frames, and {in_theirs} of a frame that is already on the graph. astropy "
+                "does not allow one name for both, so rename it in that frame"
+            )

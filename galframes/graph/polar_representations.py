@@ -1,4 +1,4 @@
-"""Representations whose velocities are all speeds, where astropy's have angular rates.
+"""Representations whose velocities are all in km/s, where astropy's have angular rates.
 
 astropy pairs a representation with a differential by their common name, such as "gcy", which saved
 tables also hold.
@@ -105,8 +105,8 @@ class GCSRepresentation(_ScaledAsVectors, BaseRepresentation):
         return {name: factors[name] for name in self.components}
 
 
-class _Speeds:
-    """A velocity as its speeds along the unit vectors of ``base_representation``."""
+class _AlongUnitVectors:
+    """A velocity as its components along the unit vectors of ``base_representation``."""
 
     base_representation: ClassVar[type[BaseRepresentation]]
     components: tuple[str, ...]
@@ -137,7 +137,7 @@ class _Speeds:
         return list(base.unit_vectors().values())
 
 
-class GCYDifferential(_Speeds, BaseDifferential):
+class GCYDifferential(_AlongUnitVectors, BaseDifferential):
     base_representation = CylindricalRepresentation
     attr_classes = {"d_rho": u.Quantity, "rho_d_phi": u.Quantity, "d_z": u.Quantity}
 
@@ -146,6 +146,6 @@ class GCTDifferential(GCYDifferential):
     base_representation = CylindricalRepresentation
 
 
-class GCSDifferential(_Speeds, BaseDifferential):
+class GCSDifferential(_AlongUnitVectors, BaseDifferential):
     base_representation = GCSRepresentation
     attr_classes = {"d_r": u.Quantity, "r_d_theta": u.Quantity, "r_sintheta_d_phi": u.Quantity}

@@ -17,8 +17,16 @@ from .routes import map_between
 
 def two_suns(source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int) -> str | None:
     """The warning, if the ends' Suns differ by oversight, and it matters to ``size`` components."""
-    ends = [(source, target), (target, source)]
-    for frame, other in ends:
+    for check in (_fitted_sun_is_lost, _many_suns_are_lost, _one_sun_is_a_default):
+        if warning := check(source, target, size):
+            return warning
+    return None
+
+
+def _fitted_sun_is_lost(
+    source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int
+) -> str | None:
+    for frame, other in [(source, target), (target, source)]:
         is_fitted = size == 6 and other.name != "box" and _has_fitted_sun(frame)
         if is_fitted and _would_change(other, frame, ["galcen_v_sun"], size):
             return (
@@ -26,16 +34,27 @@ def two_suns(source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int
                 f"{type(other).__name__} has another, so the galaxy seems to move; give the box "
                 "itself as the other frame's Sun, as in solar=box or GCY(solar=box)"
             )
-    from_block = _unstated(target) & {*NAMES}
-    if any(getattr(source, name, np.empty(())).shape for name in from_block) and _would_change(
-        target, source, list(from_block), size
-    ):
-        return (
-            "the source has many Suns, and the target the one Sun of the with block that it was "
-            f"made in, so their spread is lost; to keep it, write {type(target).__name__}(solar=c) "
-            "for a source c, or convert outside the block"
-        )
-    for frame, other in ends:
+    return None
+
+
+def _many_suns_are_lost(
+    source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int
+) -> str | None:
+    from_block = [name for name in NAMES if name in _unstated(target)]
+    has_many = any(getattr(source, name, np.empty(())).shape for name in from_block)
+    if not (has_many and _would_change(target, source, from_block, size)):
+        return None
+    return (
+        "the source has many Suns, and the target the one Sun of the with block that it was "
+        f"made in, so their spread is lost; to keep it, write {type(target).__name__}(solar=c) "
+        "for a source c, or convert outside the block"
+    )
+
+
+def _one_sun_is_a_default(
+    source: BaseCoordinateFrame, target: BaseCoordinateFrame, size: int
+) -> str | None:
+    for frame, other in [(source, target), (target, source)]:
         defaulted = frame._defaulted() if hasattr(frame, "_defaulted") else _unstated(frame)
         if defaulted and _would_change(frame, other, list(defaulted & set(NAMES)), size):
             advice = f"give {argument('solar')} for one Sun at both ends"

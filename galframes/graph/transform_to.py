@@ -52,10 +52,13 @@ def _target_for(coord: Coordinate, target: object) -> object:
     if type(frame) is ICRS:
         return frame
     if isinstance(frame, Frame) and not frame.has_data:
-        names = frame.frame_attributes if coord is not source else _FROM_BARE_FRAMES
-        wanted = [k for k in names if k in frame.frame_attributes and gives_way(frame, k)]
+        offered = frame.frame_attributes if isinstance(coord, SkyCoord) else _FROM_BARE_FRAMES
+        wanted = [
+            name for name in frame.frame_attributes if name in offered and gives_way(frame, name)
+        ]
         target = frame = fill_in(frame, carried=carried_by(coord, wanted))
-    if warning := two_suns(source, frame, 6 if source.data.differentials else 3):
+    size = 6 if source.data.differentials else 3
+    if warning := two_suns(source, frame, size):
         warn(warning)
     return target
 

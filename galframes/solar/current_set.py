@@ -1,4 +1,4 @@
-"""Which set is in force, while ``with`` blocks open and close in many threads and tasks.
+"""Which set is the current one, while ``with`` blocks open and close in many threads and tasks.
 
 Each call of ``solar_parameters.set`` adds a `Setting` to one list, and the end of a block takes
 its own out again. A thread or task uses the latest that it made inside a block that is still
@@ -16,7 +16,7 @@ _own: ContextVar["Setting | None"] = ContextVar("galframes_sun", default=None)
 
 
 class Setting:
-    """Puts a set in force. If it is then entered as a block, it ends with the block."""
+    """Makes a set the current one. If it is then entered as a block, it ends with the block."""
 
     def __init__(self, choice: Choice, label: str) -> None:
         self.choice, self._label = choice, label

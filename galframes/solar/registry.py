@@ -66,7 +66,7 @@ def _lookup(name: str) -> Entry:
 
 
 def choose(value: SolarLike | None) -> Choice:
-    """The set that a name, a mapping or a frame stands for; for None, the one in force."""
+    """The set that a name, a mapping or a frame stands for; for None, the current one."""
     if value is None:
         return current_set.current().choice
     if isinstance(value, str):
@@ -95,7 +95,7 @@ def _held_by(frame: BaseCoordinateFrame | SkyCoord) -> Choice:
 
 
 def version() -> Hashable:
-    """A value that changes whenever the set in force or a registered one does."""
+    """A value that changes whenever the current set or a registered one does."""
     setting = current_set.current()
     return setting.choice, setting.in_block, _registrations
 

@@ -256,14 +256,16 @@ def as_quantity(name: str, value: Value) -> u.Quantity:
 
 
 def brief(name: str, value: Value) -> str:
-    """The same, or an object's coordinate, in a few characters."""
+    """An attribute, or a parameter's error, in a few characters."""
     if not isinstance(value, Value):  # a subclass of a frame may have any kind of attribute
         return str(value)
-    if shape := value.shape[name in VECTORS and isinstance(value, u.Quantity) :]:
+    has_components_first = name in VECTORS and isinstance(value, u.Quantity)
+    if shape := value.shape[1:] if has_components_first else value.shape:
         return f"<array of shape {shape}>"
     if name == "object_coord":
-        parts = ["ra", "dec", "distance", "pm_ra_cosdec", "pm_dec", "radial_velocity"]
-        parts = parts[: 6 if value.data.differentials else 3]
+        parts = ["ra", "dec", "distance"]
+        if value.data.differentials:
+            parts += ["pm_ra_cosdec", "pm_dec", "radial_velocity"]
         return f"({', '.join(brief(part, getattr(value, part)) for part in parts)})"
     if isinstance(value, SkyCoord | BaseCoordinateFrame) and name != "galcen_coord":
         return " ".join(str(value).split())
@@ -271,4 +273,6 @@ def brief(name: str, value: Value) -> str:
     if value.dtype.names:  # as in an EarthLocation
         return str(value)
     digits = ", ".join(f"{number:.9g}" for number in value.value.ravel())
-    return (f"({digits}) {value.unit}" if value.shape else f"{digits} {value.unit}").strip()
+    if value.shape:
+        digits = f"({digits})"
+    return f"{digits} {value.unit}".strip()

@@ -134,27 +134,29 @@ import importlib, sys
 import astropy.coordinates as c
 graph = c.frame_transform_graph
 
-def frame_with(name):
-    attributes = {name: c.Attribute(1), "default_representation": c.SphericalRepresentation}
+def frame_with(name, value):
+    attributes = {name: value, "default_representation": c.SphericalRepresentation}
     frame = type("Mine", (c.BaseCoordinateFrame,), attributes)
     return c.FunctionTransform(print, frame, c.ICRS, register_graph=graph)
 
 def look():
     return c.SkyCoord.transform_to, c.Galactocentric.transform_to, graph.frame_set
 
-edge = frame_with("theta")
-before = look()
-try:
-    import galframes
-except ImportError as error:
-    print(error)
-assert look() == before
-edge.unregister(graph)
+renamed = {c.CartesianRepresentation: [c.RepresentationMapping("x", "sim_time")]}
+for clash in [("theta", c.Attribute(1)), ("frame_specific_representation_info", renamed)]:
+    edge = frame_with(*clash)
+    before = look()
+    try:
+        import galframes
+    except ImportError as error:
+        print(error)
+    assert look() == before
+    edge.unregister(graph)
 
-frame_with("r")
+frame_with("r", c.Attribute(1))
 import galframes
 importlib.reload(galframes)
-frame_with("z")
+frame_with("z", c.Attribute(1))
 assert c.SkyCoord.transform_to.__wrapped__ is before[0]
 assert c.Galactocentric.transform_to.__wrapped__ is before[1]
 """
@@ -165,6 +167,5 @@ def test_a_failed_import_changes_nothing_and_the_wrappers_go_on_once():
         [sys.executable, "-c", IMPORTS], capture_output=True, text=True, check=False
     )
     assert done.returncode == 0, done.stderr
-    assert (
-        "'theta' is an attribute of the frame Mine and a component of the frame GCS" in done.stdout
-    )
+    assert "'theta' is a component of its frames, and an attribute of a frame" in done.stdout
+    assert "'sim_time' is an attribute of its frames, and a component of a frame" in done.stdout

@@ -19,10 +19,10 @@ import pytest
 from astropy.coordinates import SkyCoord
 from astropy.table import QTable, Table
 from astropy.utils import minversion
-from helpers import DATA, FRAMES, STAR, array, close, coord, stars
+from helpers import DATA, FRAMES, KMS, STAR, array, close, coord, stars
 
 import galframes
-from galframes import BOX, GCA, GCY, OCA, convert_table, solar_parameters
+from galframes import BOX, GCA, GCY, HCA, HGP, OCA, Converter, convert_table, solar_parameters
 
 FORMATS = {"pickle": None, "ecsv": None, "fits": None, "h5": "h5py", "parquet": "pyarrow"}
 FORMATS["asdf"] = "asdf_astropy"
@@ -123,11 +123,45 @@ def test_other_pickles_of_earlier_versions(path):
         close(array(saved["at_the_sun"].transform_to(galframes.HCA())), [0, 0, 0, 1, 2, 3])
 
 
+def converters_and_data():
+    """What else a pickle can hold: converters, functions, and data without their frame."""
+    c = coord(stars(2))
+    return {
+        "converters": [Converter("icrs", frame, length_unit="kpc") for frame in FRAMES],
+        "foreign": Converter("galactic", "galactocentric", length_unit="pc", solar="DB1998"),
+        "functions": [getattr(galframes, name) for name in galframes.__all__ if name != "conf"],
+        "data": [c.transform_to(frame).data for frame in FRAMES],
+        "radial_only": SkyCoord(60 * u.deg, 20 * u.deg, radial_velocity=30 * KMS).hgp,
+        "at_the_sun": coord(np.array([0, 0, 0, 1, 2, 3]), HCA()).frame.transform_to(HGP()),
+    }
+
+
+@pytest.mark.parametrize("path", sorted((DATA / "saved").glob("*/converters.pickle")), ids=str)
+def test_converters_of_earlier_versions(path):
+    if not minversion(astropy, path.parent.name.rpartition("astropy-")[2]):
+        pytest.skip("astropy does not read the files of its later versions")
+    with solar_parameters.set("pre-v4.0"):
+        saved = pickle.loads(path.read_bytes())
+    for frame, converter, data in zip(FRAMES, saved["converters"], saved["data"], strict=False):
+        expected = array(coord(stars(2)).transform_to(frame))
+        close(converter(stars(2)), expected)
+        close(array(frame.realize_frame(data)), expected, 1e-6)
+    close(
+        saved["foreign"]([0, 0, 0, 0, 0, 0])[3:],
+        GCA(solar="DB1998").sun_velocity.value * [-1, -1, 1],
+    )
+    close(saved["converters"][0]([0, 0, 0], z_sun=0.5)[2], 0.5)
+    assert all(each is getattr(galframes, each.__name__) for each in saved["functions"])
+    assert saved["radial_only"].icrs.radial_velocity == 30 * KMS
+    close(array(saved["at_the_sun"].transform_to(HCA())), [0, 0, 0, 1, 2, 3])
+
+
 if __name__ == "__main__":
     folder = DATA / "saved" / f"{galframes.__version__}-astropy-{astropy.__version__}"
     folder.mkdir(parents=True)
     for extension in FORMATS:
         save(folder / f"coordinates.{extension}")
+    (folder / "converters.pickle").write_bytes(pickle.dumps(converters_and_data()))
     table = Table(STAR, names=["ra", "dec", "distance", "pmra", "pmdec", "rv"])
     for frame in FRAMES:
         table = convert_table(table, frame, source="icrs", length_unit="kpc")
