@@ -53,59 +53,68 @@ def convert_table(
     samples: int | None = None,
     rng: Seed = None,
 ) -> "Rows | dask.dataframe.DataFrame":
-    """Return a table with the stars' coordinates in another frame added to it.
+    """Return a copy of a table, with new columns for the stars' coordinates in another frame.
 
     Parameters
     ----------
     table : `~astropy.table.Table`, pandas or Dask DataFrame, or record array
         The column names of galframes, Gaia, VizieR, SIMBAD and HYG are recognised, in any letter
-        case, and so are UCDs and declared frames. A Dask DataFrame is converted lazily.
+        case. So are UCDs and declared frames. :doc:`/tables` has the rules. A Dask DataFrame is
+        converted lazily.
     target : frame or str
-        As for `convert`.
+        The frame to convert to, as for `convert`.
     source : frame or str, optional
-        The frame of the columns to read. Bare ``x, y, z`` need it.
+        The frame that the table's columns are in. Plain ``x, y, z`` always need it.
     columns : dict, optional
-        Column names by component, such as ``{"distance": "dist50"}``. Keys may also be
-        ``"parallax"``, ``"distmod"`` or ``"v_lsrk"``, or a proper motion along the other sky's
-        axes. For errors they end in ``"_error"``, ``"_minus"`` and ``"_plus"``, or ``"_lower"``
-        and ``"_upper"``. None for a name says that the table has no such column.
+        The column for each component, such as ``{"distance": "dist50"}``. Give None as the name
+        to say that the table has no such column. A key may also be ``"parallax"``, ``"distmod"``,
+        ``"v_lsrk"``, or a proper motion along other axes than the positions. The key of an error
+        ends in ``"_error"``, in ``"_minus"`` and ``"_plus"``, or in ``"_lower"`` and ``"_upper"``.
     length_unit : str or `~astropy.units.Unit`, optional
-        The unit of input lengths that have none, and of the output, which is otherwise in pc.
+        The unit of the new lengths, and of any length in the table that has no unit. Without it,
+        the new lengths are in pc.
     errors : bool, optional
-        Whether to carry errors and correlations along. The error of a longitude is measured
-        along the sky, times cos(latitude), as Gaia's ``ra_error`` is.
+        Whether to add linear errors and correlations. The error of a longitude is measured along
+        the sky, as Gaia's ``ra_error`` is. That is, it is multiplied by cos(latitude).
     solar : str, dict or frame, optional
-        The solar parameter set of each end that does not state its own. Columns that galframes
-        wrote keep the Sun that is recorded for them.
+        The solar parameters for each frame that does not state its own. Columns that galframes
+        wrote earlier keep the Sun that is recorded for them.
     solar_errors : str, optional
-        The name of a set whose errors to add to the table's own. It implies ``errors``.
+        The name of a solar set, whose errors are added to those of the table. This implies
+        ``errors=True``.
     missing : list of numbers or words, optional
-        What stands for a gap in the columns that are read, such as ``[999, 99.99]``. Values like
-        -9999 are taken for gaps anyway, with a warning, unless ``"nan"`` is in the list. With
-        ``"invalid"`` in it, every cell that would be refused is a gap.
-    rest : {"gsr", "lsr", "lsrk"} or coordinate, optional
-        Remove the Sun's motion, as `remove_solar_motion` does. The target must be a rotation of
-        ICRS, and the new columns are named like ``hgp_gsr_pm_b``.
+        The values that mean "missing" in the columns that are read, such as ``[999, 99.99]``.
+        Numbers like -9999 are taken as missing in any case, with a warning, unless the list has
+        the word ``"nan"``. If it has the word ``"invalid"``, every bad cell is taken as missing.
+    rest : {"gsr", "lsr", "lsrk", "lsrd"} or coordinate, optional
+        Remove the Sun's motion relative to this rest frame, as `remove_solar_motion` does. The
+        target must be a rotation of ICRS. The new columns are named like ``hgp_gsr_pm_b``.
     samples : int, optional
-        Draw each star this many times from its errors, as `sample_table` does, and add the 16th,
-        50th and 84th percentiles of each component, in columns such as ``gca_x_p16``.
+        Draw this many samples of each star from its errors, as `sample_table` does. The 16th,
+        50th and 84th percentiles of each component are added, in columns such as ``gca_x_p16``.
     rng : int or `numpy.random.Generator`, optional
-        A seed for the draws, or whatever else `numpy.random.default_rng` takes.
+        A seed for the samples, or anything else that `numpy.random.default_rng` takes.
 
     Returns
     -------
     table
-        A new one of the same kind, with columns such as ``gca_x``. They are masked, or NaN in a
-        DataFrame, wherever they depend on a gap. The metadata records the frame. A record array
-        gives a Table.
+        A new table of the same kind, with columns such as ``gca_x``. A record array gives a
+        Table. A result that depends on a missing value is masked, or is NaN in a DataFrame. The
+        table's metadata records the frame.
 
     Raises
     ------
     ValueError
         If the table is not understood. The message lists every open question, one to a line.
 
+    See Also
+    --------
+    skycoord_from_table : The same stars as a SkyCoord.
+
     Examples
     --------
+    The second star has a negative parallax, so its position is masked:
+
     >>> from astropy.table import Table
     >>> from galframes import convert_table
     >>> stars = Table({"ra": [60.0, 10.0], "dec": [20.0, 5.0], "parallax": [1.0, -0.2]})

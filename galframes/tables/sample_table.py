@@ -33,51 +33,53 @@ def sample_table(
     solar_errors: ErrorsLike | None = None,
     missing: Missing = (),
 ) -> SkyCoord:
-    """Draw each star of a table from its errors, and convert the draws to another frame.
+    """Return random samples of each star of a table, drawn from its errors, as a SkyCoord.
 
-    The draws are made in what was measured, such as the parallax, with the table's correlations.
-    :ref:`sampling` has the rules.
+    The samples are drawn in what was measured, such as the parallax, with the table's
+    correlations. They are then converted to the target frame. :ref:`sampling` has the rules.
 
     Parameters
     ----------
     table : `~astropy.table.Table`, pandas DataFrame or record array
-        It is read as by `convert_table`, and must have columns of errors.
+        It is read as by `convert_table`, and it must have columns of errors.
     target : frame or str
-        As for `convert`.
+        The frame of the result, as for `convert`.
     size : int
-        The number of draws for each star.
+        The number of samples for each star.
     rng : int or `numpy.random.Generator`, optional
-        A seed, or whatever else `numpy.random.default_rng` takes.
+        A seed, or anything else that `numpy.random.default_rng` takes.
     source, columns, length_unit, solar, missing
         As for `convert_table`.
     solar_errors : str, optional
-        The name of a set from whose errors to draw the Sun as well. Draw k of every star then has
-        the same Sun, and the result holds those Suns. This does not choose the Sun itself.
+        The name of a solar set, from whose errors the Sun is sampled too. Sample k of every star
+        then has the same Sun, and the result holds those Suns. This gives only the errors: the
+        Sun itself is chosen by ``solar`` or by the frames.
 
     Returns
     -------
     `~astropy.coordinates.SkyCoord`
-        Of shape (rows, size), with NaN for what depends on an unknown value or error, or on a
-        draw that has no positive distance.
+        Its shape is (rows, size). A value is NaN if it depends on a missing value, on a missing
+        error, or on a sample that has no positive distance.
 
     See Also
     --------
-    convert_table : With ``samples=``, percentiles of the same draws, for a table of any length.
+    convert_table : With ``samples=``, the percentiles of these samples, for a table of any length.
+    skycoord_from_table : The stars as they were measured.
 
     Examples
     --------
     >>> from astropy.table import Table
     >>> from galframes import sample_table
     >>> stars = Table({"ra": [60.0], "dec": [20.0], "parallax": [1.0], "parallax_error": [0.05]})
-    >>> draws = sample_table(stars, "gcy", 10_000, length_unit="kpc", rng=1)
-    >>> print(draws.R.mean().round(1), draws.R.std().round(2))
+    >>> samples = sample_table(stars, "gcy", 10_000, length_unit="kpc", rng=1)
+    >>> print(samples.R.mean().round(1), samples.R.std().round(2))
     9.1 kpc 0.05 kpc
     """
     size = count_of_draws("size", size)
     advice = "convert_table with samples= gives their percentiles without holding them"
     if is_instance(table, "dask.dataframe", "DataFrame"):
         raise TypeError(
-            f"the draws of a Dask DataFrame may not fit in memory; {advice}, or pass "
+            f"the samples of a Dask DataFrame may not fit in memory; {advice}, or pass "
             "table.compute()"
         )
     table = in_memory(table)

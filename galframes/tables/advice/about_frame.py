@@ -25,7 +25,7 @@ from .wording import columns, naming_each, together
 
 
 def no_coordinates(meaning: Meaning) -> Iterator[str]:
-    if meaning.source.is_known or meaning.source.choices:
+    if meaning.source.fits:
         return
     positions = dict.fromkeys(tuple(position_of(kind())) for kind in FRAMES.values())
     skies = [("ra", "dec"), ("l", "b")]
@@ -39,8 +39,8 @@ def no_coordinates(meaning: Meaning) -> Iterator[str]:
 
 
 def unstated_frame(meaning: Meaning) -> Iterator[str]:
-    if meaning.source.choices:
-        names = position_of(meaning.source.choices[0])
+    if meaning.source.fits and not meaning.source.is_known:
+        names = position_of(meaning.frame)
         lines = frames_with(names, meaning.request.solar)
         yield (
             f"columns {', '.join(names)} do not say which frame they are in. State it "

@@ -29,8 +29,8 @@ class Source:
     frame: BaseCoordinateFrame
     #: If the frame is not known, ``frame`` stands in, so that the other questions can be found.
     is_known: bool = True
-    #: The frames that the columns could then be in, if any.
-    choices: tuple[BaseCoordinateFrame, ...] = ()
+    #: Whether it then at least has the kind of position that the columns have, such as x, y, z.
+    fits: bool = True
     #: The frame's name and an underscore if the columns are an earlier result, or else empty.
     prefix: str = ""
     #: What the table has recorded of the frame, and what the target inherits from the table.
@@ -121,11 +121,10 @@ def _likeliest(header: Header, named: Named, skies: list[BaseCoordinateFrame]) -
             return Source(frame)  # each of its columns is then asked for
         likely = list(filter(is_suggested, others))
     if likely:
-        choices = tuple(frame for frame in likely if position_of(frame) == position_of(likely[0]))
-        return Source(likely[0], is_known=False, choices=choices)
+        return Source(likely[0], is_known=False)
     if _has(header, named, "ra", "dec"):  # and a column was named for another frame's component
         return Source(ICRS())
-    return Source([*skies, *others, ICRS()][0], is_known=False)
+    return Source([*skies, *others, ICRS()][0], is_known=False, fits=False)
 
 
 def position_of(frame: BaseCoordinateFrame) -> list[str]:
