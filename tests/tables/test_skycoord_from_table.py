@@ -47,6 +47,8 @@ def test_any_target(frame):
 )
 def test_what_has_no_column_is_left_out(without, places, target):
     result = skycoord_from_table(gaia(*without), target)
+    rates = result.data.differentials.get("s")
+    assert len(result.data.components) + len(rates.components if rates else ()) == len(places)
     expected = coord(STARS).transform_to(target)
     names = [
         *expected.representation_component_names,
@@ -55,8 +57,6 @@ def test_what_has_no_column_is_left_out(without, places, target):
     for i in places:
         unit = list(RADEC.values())[i]
         close(getattr(result, names[i]).to_value(unit), getattr(expected, names[i]).to_value(unit))
-    rates = result.data.differentials.get("s")
-    assert len(result.data.components) + len(rates.components if rates else ()) == len(places)
 
 
 def test_a_missing_value_is_nan_and_spoils_nothing_else():
