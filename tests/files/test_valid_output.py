@@ -151,3 +151,14 @@ def test_padding_is_not_lost_by_writing_over_the_input(run):
     Table(SKY | {"name": ["a", "b"]}).write("a.ecsv")
     Path("a.ecsv").write_text(Path("a.ecsv").read_text().replace(" b\n", ' " b "\n'))
     assert "would lose the spaces" in run("convert a.ecsv --to hgp -o a.ecsv --overwrite")[2]
+
+
+@pytest.mark.parametrize("name", ["b1950_topcat.fits", "b1950_group.vot"])
+def test_the_new_columns_keep_their_meaning_from_fits_to_votable(run, name):
+    run(f"convert {name} --to gca --solar DB1998 -o a.fits")
+    header = fits.getheader("a.fits", 1)
+    assert (header["TUCD4"], header["TCOMM4"][:10]) == ("pos.cartesian.x", "Position x")
+    run("convert a.fits --to hgp -o b.vot")
+    field = votable.parse_single_table("b.vot").fields[4]
+    assert (field.ucd, field.description[:10]) == ("pos.cartesian.y", "Position y")
+    assert "from GCA (solar='DB1998')" in run("convert b.vot --from gca --to heq")[2]

@@ -29,7 +29,9 @@ def describe(table: Table, primary: fits.PrimaryHDU, number: int, where: str) ->
         if name in table.columns:
             column = table[name]
             column.unit = column.unit or like.unit
-            column.description = like.description or column.description
+            # A TCOMM may be cut short, and only the header has the record of the frames.
+            both = (column.description or "", like.description or "")
+            column.description = max(both, key=len) or None
             column.meta = {k: v for k, v in like.meta.items() if k[0] != "_"} | column.meta
     table.meta = declared.meta | table.meta
     return names == table.colnames
