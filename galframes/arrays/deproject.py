@@ -6,6 +6,7 @@ from dataclasses import replace
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord
+from astropy.utils.masked import Masked
 
 from ..core import blocks
 from ..core.charts import SKY, Spherical
@@ -94,7 +95,6 @@ def deproject(
 
     size = 6 if on_sky.data.differentials or values.keys() & VELOCITY else 3
     converter._require(size)
-    converter._warn(size)
     shape = given.with_samples(_shape_with(converter._shape_with(coord.shape), values, sigmas))
     stars = _on_sky(given, size, shape or (1,))
     magnification = np.empty(stars.shape[1:])
@@ -190,6 +190,8 @@ def _numbers(name: str, value: u.Quantity, unit: u.UnitBase) -> Array:
     refuse_structured(value, name)
     try:
         is_zero = isinstance(value, int | float) and value == 0
+        if isinstance(value, np.ma.MaskedArray) and isinstance(value.data, u.Quantity):
+            value = Masked(value.data, value.mask)
         quantity = linear(u.Quantity(value, unit if is_zero else None, subok=True))
         numbers = plain(quantity.to_value(unit)).astype(float)
     except (TypeError, ValueError):

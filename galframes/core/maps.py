@@ -211,9 +211,7 @@ def are_equal(one: object, other: object) -> bool:
     if is_foreign(one) or is_foreign(other):
         return False
     if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
-        return one.shape == other.shape and not _counts(
-            (one != other) & ((one == one) | (other == other))
-        )
+        return np.array_equal(one, other, equal_nan=True)
     return type(one) is type(other) and isinstance(one, float | str) and one == other
 
 

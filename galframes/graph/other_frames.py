@@ -70,7 +70,7 @@ def read_map(source: BaseCoordinateFrame, target: BaseCoordinateFrame) -> PhaseM
 
 
 def tidied(phase_map: PhaseMap) -> PhaseMap:
-    """Make exact the zeros and ones that rounding has blurred, so that missing values spread no further."""
+    """Make exact the zeros and ones that rounding has blurred, so that a NaN spreads no further."""
 
     def tidy(array: Array, noise: float) -> Array:
         return np.where(abs(array - array.round()) < noise, array.round() + 0.0, array)

@@ -148,6 +148,50 @@ def test_rates_count_as_their_velocities():
     close(array(deproject(seen, GCP(), **still).icrs), array(expected.icrs))
 
 
+def test_a_dispersion_of_rates_is_in_their_own_unit():
+    seen, sigma = only(2, 3, 4), np.array([30, 20, 10]) * KMS
+    distance = only(2).gcp.distance
+    in_kms = dict(zip(["v_r", "v_theta", "v_phi"], sigma, strict=True))
+    expected = deproject(seen, GCS(), v_r=0, v_theta=0, v_phi=0, dispersion=in_kms)
+    per_kms = (1 / distance * u.rad * KMS).to(MAS_YR)
+    rates = {"radial_velocity": sigma[0], "pm_lat": 20 * per_kms}
+    rates["pm_lon"] = 10 * per_kms / np.cos(only(2).gcp.lat)
+    result = deproject(seen, GCP(), radial_velocity=0, pm_lat=0, pm_lon=0, dispersion=rates)
+    close(array(result.icrs), array(expected.icrs))
+
+
+def test_proper_motions_for_distances_in_pc():
+    truth = coord(STAR).gca
+    seen = SkyCoord(60 * u.deg, 20 * u.deg, 1000 * u.pc, radial_velocity=30 * KMS)
+    close(array(deproject(seen, GCA(), v_y=truth.v_y, v_z=truth.v_z).icrs), STAR)
+
+
+def test_a_slope_that_is_only_rounding_gives_no_solution():
+    in_plane = Galactic([10, 100, 200] * u.deg, 0 * u.deg).transform_to(ICRS())
+    for z in [1, -1] * u.kpc:
+        with warns("3 of 3 stars have no solution"):
+            assert np.isnan(deproject(in_plane, HCA(), z=z).x).all()
+
+
+def test_two_components_never_give_three_however_they_are_weighted():
+    sigma = {"v_x": 1e-9 * KMS, "v_z": 100 * KMS}
+    with warns("500 of 500 stars have no solution"):
+        result = deproject(only(2, data=stars(500)), GCA(), v_x=0, v_z=0, dispersion=sigma)
+    assert np.isnan(result.v_y).all()
+
+
+@pytest.mark.parametrize("masked", [Masked, np.ma.MaskedArray])
+def test_a_masked_value_is_not_known(masked):
+    with warns("1 of 2 stars have no solution"):
+        result = deproject(only(2, 3, 4), GCA(), v_z=masked([5, 6] * KMS, [False, True]))
+    close(result.v_z.value, [5, np.nan])
+
+
+def test_no_distance_and_no_plane():
+    with warns("1 of 1 stars have no solution"):
+        close(array(deproject(only(), HGP()), 3), [*array(only().galactic, 2), np.nan])
+
+
 def test_what_was_measured_stays_although_it_contradicts_the_assumption():
     close(array(deproject(coord(stars()), GCA(), z=0, v_z=0)), array(coord(stars()).gca))
 

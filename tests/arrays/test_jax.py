@@ -165,3 +165,8 @@ def test_stars_broadcast_against_frames_that_cancel():
     for result in converter(data), converter(jnp.asarray(data)), converter(lazy).compute():
         assert result.shape == (3, 6)
         close(result, expected)
+
+
+def test_integers_become_floats_under_strict_promotion():
+    with jax.numpy_dtype_promotion("strict"):
+        close(Converter("gca", "gcy", **KPC)(jnp.asarray([0, 8, 1])), [8, 90, 1])

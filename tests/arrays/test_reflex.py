@@ -98,3 +98,8 @@ def test_astropys_standards_of_rest(rest, theirs):
     close(
         row[f"icrs_{theirs.name}_radial_velocity"], c.transform_to(theirs()).radial_velocity.value
     )
+
+
+def test_a_coordinate_in_lsrk_is_a_moving_observer_and_not_that_standard():
+    moving = coord(STAR).transform_to(LSRK()).frame
+    close(array(remove_solar_motion(coord(STAR), moving)), [*STAR[:3], 0, 0, 0])

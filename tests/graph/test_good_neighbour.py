@@ -25,7 +25,7 @@ from astropy.time import Time
 from astropy.utils import minversion
 from helpers import BAR, KMS, STAR, array, close, coord, stars, state
 
-from galframes import GCA, GCR, HCA, HGP, convert
+from galframes import GCA, GCR, HCA, HGP, OCA, convert
 from galframes.graph import transform_to
 
 
@@ -169,3 +169,10 @@ def test_a_failed_import_changes_nothing_and_the_wrappers_go_on_once():
     assert done.returncode == 0, done.stderr
     assert "'theta' is a component of its frames, and an attribute of a frame" in done.stdout
     assert "'sim_time' is an attribute of its frames, and a component of a frame" in done.stdout
+
+
+def test_an_object_is_held_without_the_attributes_of_other_frames():
+    held = OCA(object_coord=coord(STAR)).object_coord
+    again = SkyCoord(held, copy=False)
+    again.obstime = "J2016"
+    assert OCA(object_coord=again).object_coord.obstime is None

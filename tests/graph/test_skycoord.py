@@ -7,7 +7,7 @@ from astropy.coordinates import ICRS, SkyCoord, angular_separation, frame_transf
 from astropy.table import QTable, vstack
 from helpers import BAR, FRAMES, KMS, STAR, WITH_ICRS, array, close, coord, name, stars, state
 
-from galframes import GCA, GCR, HCA, HEQ, HGP, OCG
+from galframes import GCA, GCR, HCA, HEC, HEQ, HGP, OCG
 
 
 @pytest.fixture(params=FRAMES, ids=name)
@@ -119,6 +119,16 @@ def test_the_short_way_gives_what_astropys_own_method_does(source):
             ours, theirs = c.transform_to(target), c.transform_to(target, merge_attributes=True)
             assert _described(ours) == _described(theirs)
             close(array(ours), array(theirs), 0)
+
+
+def test_the_rarer_cases_give_what_astropys_own_method_does():
+    coord(STAR).skyoffset_frame()  # which puts the attribute origin on the graph
+    with_origin = SkyCoord(coord(STAR).frame, origin=ICRS(1 * u.deg, 2 * u.deg))
+    direction = SkyCoord(60 * u.deg, 20 * u.deg, obstime="J2016")
+    precessed, with_data = coord(STAR, HEC(equinox="J1975")), HEQ(1 * u.deg, 2 * u.deg)
+    for c, target in [(with_origin, "gca"), (direction, "hca"), (precessed, with_data)]:
+        ours, theirs = c.transform_to(target), c.transform_to(target, merge_attributes=True)
+        assert _described(ours) == _described(theirs)
 
 
 def test_a_subclass_of_skycoord_stays_one_and_a_result_is_no_view():

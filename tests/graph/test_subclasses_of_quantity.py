@@ -3,7 +3,13 @@
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.coordinates import ICRS, CartesianRepresentation, SkyCoord, frame_transform_graph
+from astropy.coordinates import (
+    ICRS,
+    CartesianDifferential,
+    CartesianRepresentation,
+    SkyCoord,
+    frame_transform_graph,
+)
 from astropy.uncertainty import Distribution
 from helpers import COMPONENTS, KMS, RADEC, STAR, WITH_ICRS, XYZ, array, close, coord, name, stars
 
@@ -11,6 +17,7 @@ from galframes import (
     BOX,
     GCA,
     GCR,
+    HEC,
     OCA,
     Converter,
     convert,
@@ -174,3 +181,15 @@ def test_logarithmic_quantities_are_their_physical_values():
         FROM_GCA(vector)
     with pytest.raises(u.UnitsError, match="length_unit"):
         convert(STAR, "icrs", "gca", length_unit="dex(kpc)")
+
+
+def test_logarithmic_and_structured_components():
+    place = CartesianRepresentation(XYZ_KPC)
+    logarithmic = CartesianDifferential(*u.Dex([0.0, 2, -1] * u.dex(KMS)))
+    c = ICRS(place)
+    c.data.differentials["s"] = logarithmic  # astropy's constructors cannot divide such units
+    close(c.transform_to(HEC()).velocity.d_xyz.value, [1, 100, 0.1])
+    with pytest.raises(TypeError, match="a coordinate must hold real numbers"):
+        ICRS(
+            CartesianRepresentation(*(one_field([[x.value]] * u.kpc) for x in XYZ_KPC))
+        ).transform_to(HEC())
