@@ -20,6 +20,7 @@ from ..files.reading import first_rows
 from ..messages import speaking_in_flags
 from ..solar import published, values
 from ..solar.registry import solar_parameters
+from ..tables.advice.about_frame import frames_with
 from ..tables.header.table_types import FIRST_ROWS
 from ..tables.plan import Plan, meaning_of
 from ..tables.questions import OpenQuestions
@@ -42,9 +43,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     if argv is None:  # the process is ours, and what it has imported is no garbage to search for
         gc.freeze()
-    options = make_parser().parse_args(argv)
+    with speaking_in_flags():
+        return _run(make_parser().parse_args(argv))
+
+
+def _run(options: argparse.Namespace) -> int:
     try:
-        with warnings.catch_warnings(), _ending_tidily(), speaking_in_flags():
+        with warnings.catch_warnings(), _ending_tidily():
             warnings.simplefilter("default", AstropyWarning)
             warnings.simplefilter("ignore", u.UnitsWarning)  # the units that matter are checked
             warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
@@ -66,7 +71,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         say(f"error: {refusal}", keeps_lines=True)
         return 1
     except (ValueError, TypeError, LookupError, OSError, ImportError, ConvertError) as error:
-        say(f"error: {error}{_after_the_names(options, str(error))}")
+        problem = " ".join(filter(None, map(str.strip, str(error).splitlines())))
+        say(f"error: {problem}{_after_the_names(options, problem)}", sys.stderr.isatty())
         return 1
     return 0
 
@@ -88,13 +94,15 @@ def _ending_tidily() -> Iterator[None]:
 
 def _after_the_names(options: argparse.Namespace, problem: str) -> str:
     """What else a file with no header will be asked, so that the second run can work."""
-    if "--names" not in problem or getattr(options, "names", True):
+    if "found no header" not in problem:
         return ""
     if options.source and options.length_unit:
         return ""
+    if options.source:
+        return "; a length needs its unit too (--length-unit UNIT)"
     return (
-        "; a length needs its unit too (--length-unit UNIT), and x, y, z their frame "
-        "(--from FRAME), such as gca or gcl about the Galactic centre, or hca or hec about the Sun"
+        "; a length needs its unit too (--length-unit UNIT), and x, y, z need their frame "
+        f"(--from FRAME), which is one of these:{frames_with('xyz', options.solar)}"
     )
 
 

@@ -49,7 +49,7 @@ def make_parser() -> argparse.ArgumentParser:
 
 def _add_converting_options(command: argparse.ArgumentParser) -> None:
     add, ours = command.add_argument, ", ".join(FRAMES).replace("sim_", "")
-    about = f"the frame to convert to: {ours}, or one of astropy's or gala's, such as icrs"
+    about = f"the frame to convert to: {ours}, or one of astropy's or gala's"
     add("--to", required=True, metavar="FRAME", help=about)
     about = "the file to write, in the format of its extension (default: print CSV)"
     add("-o", "--output", metavar="OUT", help=about)

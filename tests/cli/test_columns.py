@@ -49,3 +49,10 @@ def test_bad_cells_are_counted_over_the_whole_file(run):
     said = run("convert in.csv --to gca -o out.csv", content)[2]
     assert "2 questions are open" in said
     assert "row 1: latitude 95.0 is beyond +/-90 deg. Such cells are in 3 of the 150000" in said
+
+
+def test_a_file_with_no_header_is_shown_each_frame_with_its_sun(run):
+    said = run("convert sun_at_minus_x.txt --to hca")[2]
+    assert all(words in said for words in ["galactocentric: ", "(-8.122, 0, 0.021)", "gcl: "])
+    assert "follows from --object-coord" in said
+    assert "gcl: " not in run("convert sun_at_minus_x.txt --to hca --from gca")[2]
