@@ -124,7 +124,8 @@ def _has_unit(value: Foreign) -> bool:
 
 def _foreign_library(value: Foreign) -> Foreign:
     library = array_library(*value) if isinstance(value, list | tuple) else array_library(value)
-    return None if library is np else library
+    # The steps need more functions than the array API standard has. JAX has all of numpy's.
+    return library if library is not np and hasattr(library, "fmod") else None
 
 
 def _of_coordinate(name: str, coord: SkyCoord | BaseCoordinateFrame, form: Form) -> Array:
@@ -135,6 +136,8 @@ def _of_coordinate(name: str, coord: SkyCoord | BaseCoordinateFrame, form: Form)
 
 def _of_quantity(name: str, value: Foreign, form: Form) -> Array:
     refuse_structured(value, name)
+    if name == "object_coord":
+        raise TypeError("object_coord must be a SkyCoord or plain numbers, and not a Quantity")
     unit = form.unit or u.deg
     try:
         if type(value) is not u.Quantity:

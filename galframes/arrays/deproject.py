@@ -12,7 +12,7 @@ from ..core import blocks
 from ..core.charts import SKY, Spherical
 from ..core.conversion import Conversion
 from ..core.deprojection import FRAGILE, Assumed, fill_distances, fill_velocities
-from ..core.indices import DISTANCE, LAT, LON, POSITION, VELOCITY
+from ..core.indices import DISTANCE, POSITION, VELOCITY
 from ..core.maps import Array, Index, PhaseMap, Shape
 from ..graph import lookup, packing
 from ..graph.components import chart_of, units_of
@@ -250,7 +250,7 @@ def _fill(
                 value = generator.normal(value, sigmas[i])
             known[i] = Assumed(value, 1 / sigmas[i] if sigmas else None)
         magnification = np.maximum(magnification, fill_velocities(conversion, stars, known))
-    return np.where(np.isnan(stars[[LON, LAT, DISTANCE]]).any(axis=0), np.nan, magnification)
+    return np.where(np.isfinite(stars).all(axis=0), magnification, np.nan)
 
 
 def _warn_of(magnification: Array, stars: str) -> None:

@@ -29,10 +29,14 @@ def cos_sin(degrees: _Array) -> tuple[_Array, _Array]:
     """The sum of two angles: the nearest in the table, and a small rest by its series."""
     steps = np.rint(degrees * (1 / _STEP))
     rest = (degrees - steps * _STEP) * (np.pi / 180)
+    square = rest * rest
+    if (
+        np.fmax.reduce(square, axis=None, initial=0) > 1e-6
+    ):  # an angle is too large to count in steps
+        return cos_sin(np.fmod(degrees, 360))
     with np.errstate(invalid="ignore"):  # a NaN takes any entry, and its rest is NaN
         entry = steps.astype(np.intp) & (_ANGLES - 1)
     cos, sin = _COS.take(entry), _SIN.take(entry)
-    square = rest * rest
     cos_rest = 1 - square * (1 / 2 - square * (1 / 24))
     sin_rest = rest * (1 - square * (1 / 6))
     return cos * cos_rest - sin * sin_rest, sin * cos_rest + cos * sin_rest

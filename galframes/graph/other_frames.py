@@ -13,6 +13,7 @@ from astropy.coordinates import (
 
 from ..core.axes import rotation, times
 from ..core.maps import Array, PhaseMap
+from ..inputs import refuse_structured
 from ..solar.values import KMS
 
 # One star to start from, and three far from it along axes that avoid every frame's poles. The
@@ -43,6 +44,10 @@ def read_map(source: BaseCoordinateFrame, target: BaseCoordinateFrame) -> PhaseM
     # These are the frames tied to the Earth, and FK4. Trying them could start a download.
     if any(type(edge) is FunctionTransformWithFiniteDifference for edge in path.transforms):
         raise NotLinear(source, target)
+
+    for frame in (source, target):
+        for name in frame.frame_attributes:
+            refuse_structured(getattr(frame, name), name)
 
     shape = np.broadcast_shapes(source.shape, target.shape)
     x, v = (

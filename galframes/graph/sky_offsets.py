@@ -12,9 +12,13 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
+from ..inputs import refuse_structured
+
 
 def initialise(self: SkyOffsetFrame, *args: object, **kwargs: object) -> None:
     """The ``__init__`` of an offset frame: attributes come from the origin unless stated."""
+    for name in ("origin", "rotation"):
+        refuse_structured(kwargs.get(name), name)
     offset, parent = type(self), type(self).__bases__[-1]
     if (origin := kwargs.get("origin")) is not None and "solar" not in kwargs:
         kwargs = _attributes(parent, origin) | kwargs

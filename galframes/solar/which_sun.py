@@ -76,9 +76,14 @@ def own_attributes(coord: Coordinate, names: Iterable[str]) -> dict[str, object]
 
 def skycoord_carrying(frame: BaseCoordinateFrame, carried: Attributes) -> SkyCoord:
     """A SkyCoord of a frame's data, which carries these attributes where the frame has none."""
+    others = {name: value for name, value in carried.items() if name not in frame.frame_attributes}
+    if any(getattr(value, "shape", ()) not in [(), frame.shape] for value in others.values()):
+        # Only the constructor, which is slow, leaves an attribute in a shape of its own.
+        types = {key: getattr(frame, key) for key in ("representation_type", "differential_type")}
+        return SkyCoord(frame, copy=False, **types, **others)
     coord = SkyCoord(frame, copy=False)
-    for name in carried.keys() - frame.frame_attributes.keys():
-        setattr(coord, name, carried[name])
+    for name, value in others.items():
+        setattr(coord, name, value)
     return coord
 
 

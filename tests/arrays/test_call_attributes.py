@@ -208,6 +208,7 @@ def test_an_object_without_a_velocity(jax):
         ("gca", {"galcen_coord": [0, 91]}, ValueError, "declination"),
         ("box", {"galaxy_spin": [0, 0, 0]}, ValueError, "must have a direction"),
         (NAMED["oca"], {"object_coord": [0, 0, -1]}, ValueError, "positive distance"),
+        (NAMED["oca"], {"object_coord": [1, 2, 3] * u.deg}, TypeError, "not a Quantity"),
         (NAMED["oca"], {"object_coord": [0, 95, 1]}, ValueError, "declination"),
         (NAMED["oca"], {"object_coord": SkyCoord(0, 0, unit="deg")}, ValueError, "a distance"),
     ],

@@ -187,6 +187,11 @@ def test_a_masked_value_is_not_known(masked):
     close(result.v_z.value, [5, np.nan])
 
 
+def test_a_star_at_the_sun_has_no_proper_motion():
+    with warns("1 of 1 stars have no solution"):
+        deproject(only(2, 5, data=STAR * [1, 1, 0, 1, 1, 1]), GCA(), v_x=0, v_z=0)
+
+
 def test_no_distance_and_no_plane():
     with warns("1 of 1 stars have no solution"):
         close(array(deproject(only(), HGP()), 3), [*array(only().galactic, 2), np.nan])

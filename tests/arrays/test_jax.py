@@ -144,6 +144,9 @@ def test_strict_promotion_and_the_strict_array_api(source, target):
     result = converter(strict.asarray(data))
     assert result.__array_namespace__() is strict
     close(np.asarray(result), converter(data))
+    if target == "gct":
+        result = converter(strict.asarray(data), z_sun=strict.asarray(0.5))
+        close(np.asarray(result), converter(data, z_sun=0.5))
 
 
 def test_attributes_under_strict_promotion():

@@ -103,3 +103,10 @@ def test_astropys_standards_of_rest(rest, theirs):
 def test_a_coordinate_in_lsrk_is_a_moving_observer_and_not_that_standard():
     moving = coord(STAR).transform_to(LSRK()).frame
     close(array(remove_solar_motion(coord(STAR), moving)), [*STAR[:3], 0, 0, 0])
+
+
+def test_a_carried_array_need_not_have_the_shape_of_the_stars():
+    c = SkyCoord(coord(STAR).frame, obstime=["J2000", "J2010"])
+    result = remove_solar_motion(c, solar="v4.0")
+    close(array(result), V4, 1e-4)
+    assert result.obstime.shape == (2,)

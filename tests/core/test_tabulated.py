@@ -47,3 +47,10 @@ def test_the_poles_180_degrees_and_the_origin():
     cartesian = convert(given, "hgp", "hca", length_unit="kpc")
     close(cartesian, [[0, 0, 2], [0, 0, -2], [-2, 0, 0], [0, 0, 0]], 1e-15)
     close(convert(cartesian, "hca", "hgp", length_unit="kpc"), given, 1e-12)
+
+
+def test_a_huge_angle_keeps_the_length():
+    given = [[2, angle, 0] for angle in [3e19, 9.969209968386869e36, -1e300, 1e15 + 0.125, 90]]
+    x, y, _ = convert(given, "gcy", "gca", length_unit="kpc").T
+    close(np.hypot(x, y), 2, 1e-14)
+    close(y[-1], 2)

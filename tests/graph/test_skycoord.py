@@ -1,5 +1,7 @@
 """SkyCoord's everyday methods work in our frames."""
 
+from itertools import product
+
 import astropy.units as u
 import numpy as np
 import pytest
@@ -126,7 +128,10 @@ def test_the_rarer_cases_give_what_astropys_own_method_does():
     with_origin = SkyCoord(coord(STAR).frame, origin=ICRS(1 * u.deg, 2 * u.deg))
     direction = SkyCoord(60 * u.deg, 20 * u.deg, obstime="J2016")
     precessed, with_data = coord(STAR, HEC(equinox="J1975")), HEQ(1 * u.deg, 2 * u.deg)
-    for c, target in [(with_origin, "gca"), (direction, "hca"), (precessed, with_data)]:
+    cases = [(with_origin, "gca"), (direction, "hca"), (precessed, with_data)]
+    for shape, times in product([(), 2], [["J2000"], ["J2000", "J2010"], [["J2000"]] * 3]):
+        cases.append((SkyCoord(coord(stars(shape)).frame, obstime=times), "gcy"))
+    for c, target in cases:
         ours, theirs = c.transform_to(target), c.transform_to(target, merge_attributes=True)
         assert _described(ours) == _described(theirs)
 

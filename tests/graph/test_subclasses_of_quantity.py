@@ -159,6 +159,8 @@ def test_a_coordinate_with_a_distribution_is_no_attribute():
     for job in [
         lambda: OCA(object_coord=c),
         lambda: GCA(galcen_coord=c),
+        lambda: convert(STAR, "icrs", coord(STAR).skyoffset_frame(spread(9.0 * u.deg)), **KPC),
+        lambda: coord(STAR).hgp.skyoffset_frame(spread(9.0 * u.deg)),
         lambda: GCA(v_peculiar=CartesianRepresentation(spread(UVW))),
         lambda: remove_solar_motion(coord(STAR), rest=c),
         lambda: SkyCoord(coord(STAR), z_sun=spread(9.0 * u.pc)).transform_to("gca"),
