@@ -12,7 +12,7 @@ from ..core import blocks
 from ..core.charts import SKY, Spherical
 from ..core.conversion import Conversion
 from ..core.deprojection import FRAGILE, Assumed, fill_distances, fill_velocities
-from ..core.indices import DISTANCE, POSITION, VELOCITY
+from ..core.indices import DISTANCE, PM_LON, POSITION, RADIAL_VELOCITY, VELOCITY
 from ..core.maps import Array, Index, PhaseMap, Shape
 from ..graph import lookup, packing
 from ..graph.components import chart_of, units_of
@@ -97,6 +97,8 @@ def deproject(
     converter._require(size)
     shape = given.with_samples(_shape_with(converter._shape_with(coord.shape), values, sigmas))
     stars = _on_sky(given, size, shape or (1,))
+    if values.keys() & VELOCITY:
+        _warn_of_stored_zeros(on_sky, stars)
     magnification = np.empty(stars.shape[1:])
     with np.errstate(all="ignore"):
         for index in blocks.split(magnification.shape, _BLOCK):
@@ -251,6 +253,22 @@ def _fill(
             known[i] = Assumed(value, 1 / sigmas[i] if sigmas else None)
         magnification = np.maximum(magnification, fill_velocities(conversion, stars, known))
     return np.where(np.isfinite(stars).all(axis=0), magnification, np.nan)
+
+
+def _warn_of_stored_zeros(frame: BaseCoordinateFrame, stars: Array) -> None:
+    """astropy may store zeros for an absent velocity, in a unit such as kpc mas / (rad yr)."""
+    velocity = frame.data.differentials.get("s")
+    for component, name, numbers in [
+        ("d_lat", "proper motions", stars[PM_LON:RADIAL_VELOCITY]),
+        ("d_distance", "radial velocities", stars[RADIAL_VELOCITY]),
+    ]:
+        bases = getattr(velocity, component, 1 * u.one).unit.bases
+        is_derived = {"angle", "length"} <= {str(base.physical_type) for base in bases}
+        if is_derived and (abs(numbers) < 1e-9).all():
+            warn(
+                f"the {name} are all zero, and count as measured. astropy sometimes stores such "
+                "zeros where there were no values; if so, give the stars NaN for them"
+            )
 
 
 def _warn_of(magnification: Array, stars: str) -> None:

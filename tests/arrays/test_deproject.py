@@ -192,6 +192,14 @@ def test_a_star_at_the_sun_has_no_proper_motion():
         deproject(only(2, 5, data=STAR * [1, 1, 0, 1, 1, 1]), GCA(), v_x=0, v_z=0)
 
 
+def test_zeros_that_astropy_has_stored_get_a_warning():
+    for has, name_of_part in [((3, 4), "radial velocities"), ((5,), "proper motions")]:
+        rebuilt = SkyCoord(only(2, *has).data, frame="icrs")
+        with warns(f"the {name_of_part} are all zero"):
+            deproject(rebuilt, GCA(), v_x=0, v_z=0)
+    deproject(coord(STAR * [1, 1, 1, 0, 0, 0]), GCA(), v_z=0)  # these zeros are the user's
+
+
 def test_no_distance_and_no_plane():
     with warns("1 of 1 stars have no solution"):
         close(array(deproject(only(), HGP()), 3), [*array(only().galactic, 2), np.nan])

@@ -31,7 +31,9 @@ SAVED = sorted((DATA / "saved").glob("*/coordinates.*"))
 
 def count_of_frames(path):
     """Earlier versions had the first few."""
-    return {"0.1.0": 9, "0.2.0": 14, "0.3.0": 16}.get(path.parent.name[:5], len(FRAMES))
+    return {"0.1.0": 9, "0.2.0": 14, "0.3.0": 16, "0.4.0": 16}.get(
+        path.parent.name[:5], len(FRAMES)
+    )
 
 
 @cache
