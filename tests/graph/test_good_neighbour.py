@@ -1,7 +1,6 @@
 """astropy's ordinary habits hold for our frames, and importing galframes harms nothing."""
 
 import copy
-import inspect
 import pickle
 import subprocess
 import sys
@@ -76,8 +75,23 @@ def test_a_frame_that_cannot_be_reached_is_no_attribute(size):
     assert hasattr(c, "gca") == (size > 2)
     with pytest.raises(ConvertError, match="needs object_coord"):
         c.oca  # noqa: B018
-    if size == 6:
-        assert "gca" in dict(inspect.getmembers(c))
+
+
+def test_getmembers_of_a_plain_skycoord():
+    """In a new process, since it fails in astropy itself once a sky-offset frame has been made."""
+    code = """
+import inspect, astropy.units as u, galframes
+from astropy.coordinates import SkyCoord
+from astropy.utils import iers
+iers.conf.auto_download = False
+rate = 1 * u.mas / u.yr
+c = SkyCoord(
+    1 * u.deg, 2 * u.deg, 3 * u.pc, pm_ra_cosdec=rate, pm_dec=rate, radial_velocity=4 * u.km / u.s
+)
+members = dict(inspect.getmembers(c))
+assert "gca" in members and "oca" not in members
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_repr_of_a_subclass_with_other_attributes():
