@@ -125,7 +125,7 @@ def test_the_short_way_gives_what_astropys_own_method_does(source):
 
 def test_the_rarer_cases_give_what_astropys_own_method_does():
     coord(STAR).skyoffset_frame()  # which puts the attribute origin on the graph
-    with_origin = SkyCoord(coord(STAR).frame, origin=ICRS(1 * u.deg, 2 * u.deg))
+    with_origin = SkyCoord(coord(STAR).frame, origin=coord(STAR[:3]).frame)
     direction = SkyCoord(60 * u.deg, 20 * u.deg, obstime="J2016")
     precessed, with_data = coord(STAR, HEC(equinox="J1975")), HEQ(1 * u.deg, 2 * u.deg)
     cases = [(with_origin, "gca"), (direction, "hca"), (precessed, with_data)]
