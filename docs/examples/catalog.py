@@ -35,7 +35,7 @@ for (name, error), true in zip(errors.items(), sky.T[2:], strict=True):
 
 # %%
 # For real stars, give this query to the `Gaia archive <https://gea.esac.esa.int/archive/>`__ and
-# download the result in any format. Then start from ``stars = galframes.read_table("result.vot")``.
+# download the result in any format. Then open it with `galframes.read_table`.
 # The correlations are used if the table has them.
 #
 # .. code-block:: sql

@@ -4,9 +4,9 @@ An orbit with galpy and with gala
 
 Where has the globular cluster 47 Tucanae been in the last 300 Myr?
 
-galframes does not integrate orbits, but galpy and gala both accept its frames. The two packages
-use different axes and different Suns. This script gives them the same Sun, and brings both results
-into one frame. It needs galpy and gala.
+galframes does not integrate orbits, but it hands stars to galpy and gala, which do. The two
+packages use different axes and different Suns. This script gives them the same Sun, and brings both
+results into one frame. It needs galpy and gala.
 """
 
 import astropy.units as u

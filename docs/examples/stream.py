@@ -4,7 +4,7 @@ A stream without the Sun's motion
 
 Do the stars of a stream move along the stream?
 
-Their observed proper motions do not, because they include the reflection of the Sun's own motion.
+Their observed proper motions point away from it, because they include the Sun's reflex motion.
 `~galframes.remove_solar_motion` takes that away. It works in gala's stream frames, and it needs no
 radial velocities. The script needs gala.
 """

@@ -1,5 +1,7 @@
 """Convert plain arrays, in memory or through Dask."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 
 from ..core.maps import Array

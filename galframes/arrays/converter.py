@@ -1,5 +1,7 @@
 """The one object that holds a conversion."""
 
+from __future__ import annotations
+
 import copy
 import operator
 from collections.abc import Mapping
@@ -167,7 +169,7 @@ class Converter:
         return make_read_only(self._conversion.map.offset + 0.0)
 
     @property
-    def inverse(self) -> "Converter":
+    def inverse(self) -> Converter:
         """The converter from the target to the source, with the same Suns.
 
         Examples
@@ -254,7 +256,7 @@ class Converter:
         return map_between(*frames)
 
     @cached_property
-    def _inverse(self) -> "Converter":
+    def _inverse(self) -> Converter:
         inverse = Converter._between(self._frames[::-1], self._length_unit, self._engine)
         inverse._inverse = self
         return inverse

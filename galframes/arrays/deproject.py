@@ -1,5 +1,7 @@
 """Supply what was not measured of stars on the sky, from an assumption in another frame."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -52,7 +54,7 @@ def deproject(
     frame : frame or str
         The frame of the assumption, and of the result.
     dispersion : dict of `~astropy.units.Quantity`, optional
-        The standard deviation of each velocity component in ``known``. The missing velocities are
+        The standard deviation of each assumed velocity component. The missing velocities are
         then the most probable ones. By default the components have equal weights.
     rng : int or `numpy.random.Generator`, optional
         With ``dispersion``, a seed with which to draw the missing velocities at random.
@@ -109,7 +111,7 @@ def deproject(
                 _part_of(sigmas, magnification.shape, index),
                 generator,
             )
-    _warn_of(magnification, "samples of stars" if given.samples else "stars")
+    _warn_of(magnification, "stars or samples" if len(shape) > 1 else "stars")
 
     conversion.run(stars, stars)
     like = replace(given, length_unit=length_unit, lacks=[])
@@ -176,7 +178,7 @@ def _assumptions(
         isinstance(dispersion, Mapping) and velocities and dispersion.keys() == velocities.keys()
     ):
         raise ValueError(
-            "dispersion must be a dict with a value for each known velocity component "
+            "dispersion must be a dict with a value for each assumed velocity component "
             f"({', '.join(velocities) or 'there is none'}), and for no other, not {dispersion!r}"
         )
     sigmas = {}
@@ -276,8 +278,8 @@ def _warn_of(magnification: Array, stars: str) -> None:
     if count := np.count_nonzero(np.isnan(magnification)):
         warn(
             f"{count} of {total} {stars} have no solution, and get NaN for what cannot be found: "
-            "either the line of sight does not meet the assumed plane in front of us, or the known "
-            "components do not determine all that is missing"
+            "each has no distance and meets no assumed plane in front of us, or lacks more "
+            "velocity components than the assumed ones determine"
         )
     if count := np.count_nonzero(magnification > FRAGILE):
         warn(

@@ -1,5 +1,7 @@
 """Take the Sun's own motion out of observed velocities."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 
 import numpy as np
@@ -81,7 +83,11 @@ def remove_solar_motion(
         raise TypeError(f"coord must be a SkyCoord or a frame with data, not {coord!r}")
     carried, at_rest = carried_by(coord), frame_at_rest(rest)
     sun = _suns_velocity(frame, fill_in(at_rest, solar=solar, carried=carried))
-    if solar is not None and (warning := unheeded_solar([frame, at_rest], solar)):
+    if solar is not None and isinstance(at_rest, OCA):
+        warn(
+            "solar= has no effect if rest is a coordinate; give the Sun to that coordinate's frame"
+        )
+    elif solar is not None and (warning := unheeded_solar([frame, at_rest], solar)):
         warn(warning)
 
     given = packing.unpack(frame.data)

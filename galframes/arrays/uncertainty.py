@@ -1,5 +1,7 @@
 """Convert covariances, and add the uncertainty of the Sun."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

@@ -25,9 +25,9 @@ MOST_POINTS = 5000
 
 #: For each panel, its title and the labels of its axes.
 _WORDS = {
-    "above": ("From above", "$x$ (kpc)", "$y$ (kpc)"),
+    "above": ("From above, in GCA", "$x$ (kpc)", "$y$ (kpc)"),
     "above close-up": ("Close-up", "$x$ (kpc)", "$y$ (kpc)"),
-    "side": ("From the side", "$x$ (kpc)", "$z$ (kpc)"),
+    "side": ("From the side, in GCA", "$x$ (kpc)", "$z$ (kpc)"),
     "side close-up": ("Close-up", "$x$ (kpc)", "$z$ (kpc)"),
     "velocity": ("Velocities", "$v_R$ (km/s)", "$v_T$ (km/s)"),
     "sky": ("On the sky", "$l$ (deg)", "$b$ (deg)"),

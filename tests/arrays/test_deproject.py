@@ -307,7 +307,7 @@ def test_a_distribution_comes_through():
         ("gca", {"v_z": np.inf * KMS}, ValueError, "infinite"),
         ("gca", {"v_z": [1, 2] * KMS}, ValueError, r"shape \(3,\) do not broadcast .*\(2,\)"),
         ("gca", {"v_z": 0, "rng": 1}, ValueError, "dispersion"),
-        ("gct", {**DISC, "dispersion": {"v_R": 1 * KMS}}, ValueError, r"each known .*v_T, v_z"),
+        ("gct", {**DISC, "dispersion": {"v_R": 1 * KMS}}, ValueError, r"each assumed .*v_T, v_z"),
         ("gct", {**DISC, "dispersion": 3 * KMS}, ValueError, "must be a dict"),
         ("gca", {"z": 0, "dispersion": {"z": 1 * u.pc}}, ValueError, "there is none"),
         ("gca", {"v_z": 0, "dispersion": {"v_z": 0 * KMS}}, ValueError, "must be positive"),
