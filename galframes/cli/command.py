@@ -72,7 +72,7 @@ def _run(options: argparse.Namespace) -> int:
         return 1
     except (ValueError, TypeError, LookupError, OSError, ImportError, ConvertError) as error:
         problem = " ".join(filter(None, map(str.strip, str(error).splitlines())))
-        say(f"error: {problem}{_after_the_names(options, problem)}", sys.stderr.isatty())
+        say(f"error: {problem}{_after_the_names(options, problem)}", keeps_lines=True)
         return 1
     return 0
 

@@ -12,6 +12,7 @@ from ..tables.cells.counts import Counts
 from ..tables.header.table_header import Header
 from ..tables.plan import Plan
 from .input_file import InputFile, listing_bad_cells
+from .output_system import keep_the_system
 from .report import report
 
 _CELLS_AT_ONCE = 600_000  # new cells; computing their errors takes many times their memory
@@ -29,6 +30,7 @@ def convert_file(
         listing_bad_cells(reader),
     ):
         plan = make_plan(file.header(reader))
+        losses = keep_the_system(plan.meaning, reader.head, format)
         table = ExtendedTable(
             reader,
             compute=lambda rows: plan.add_columns(Table(), plan.run(rows, counts)),
@@ -37,9 +39,10 @@ def convert_file(
             rows_at_once=_rows_at_once(plan),
         )
         write(table, draft, format)
-    for warning in plan.warnings(counts):
+    # Standard output is most often only looked at, so there a loss is just a line of the report.
+    for warning in [*plan.warnings(counts), *(losses if output else [])]:
         warn(warning)
-    return list(report(plan, counts))
+    return [*report(plan, counts), *([] if output else losses)]
 
 
 def _rows_at_once(plan: Plan) -> int | None:

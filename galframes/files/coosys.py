@@ -25,6 +25,12 @@ def declare(column: Column, coosys: CooSys) -> None:
     column.meta.update({key: coosys[name] for name, key in KEYS.items() if coosys.get(name)})
 
 
+def of_system(system: System) -> CooSys:
+    """The declaration of FK4 or FK5 at an equinox."""
+    letter = "B" if system.name == "FK4" else "J"
+    return {"system": f"eq_{system.name}", "equinox": f"{letter}{system.equinox:.10g}"}
+
+
 def of_column(column: Column) -> CooSys:
     return {name: column.meta[key] for name, key in KEYS.items() if column.meta.get(key)}
 
@@ -58,11 +64,15 @@ def warn_of_untied(where: str, declaration: str) -> None:
     )
 
 
+def is_ra_or_dec(column: Column) -> bool:
+    return bool(re.match(r"(?i)_?(ra|de)", column.name)) or "pos.eq" in column.meta.get("ucd", "")
+
+
 def _own_system(column: Column) -> System | None:
     """The system that a column states, or that the name or description of an ra or dec does."""
     if of_column(column):
         return equatorial(of_column(column))
-    if re.match(r"_?(ra|de)", column.name.lower()) or "pos.eq" in column.meta.get("ucd", ""):
+    if is_ra_or_dec(column):
         return System.of_name(column.name) or System.of_description(column.description or "")
     return None
 

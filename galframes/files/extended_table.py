@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from astropy.table import Table, vstack
 
-from . import columns
+from . import columns, coosys
 from .file import PER_CELL, Reader, require_memory
 
 
@@ -45,6 +45,7 @@ class ExtendedTable:
         table = Table({**rows.columns, **added.columns}, meta=rows.meta | added.meta, copy=False)
         for name in columns.plain_names(rows):
             table[name].unit = self.reader.head[name].unit  # the user may have stated it
+            coosys.declare(table[name], coosys.of_column(self.reader.head[name]))
         return table
 
     def slices(self) -> Iterator[Table]:

@@ -25,6 +25,7 @@ from .progress import Progress
 PER_BYTE_READ, PER_CELL = 10, 40
 #: astropy's remarks on names and units that are outside a standard, but are kept anyway.
 ABOUT_NAMES = "Keyword name .* HIERARCH|It is strongly recommended that column names|.*W0[23]|.*W50"
+TO_PLAIN_FITS = "save it as plain FITS with TOPCAT, or with stilts tcopy ofmt=fits"
 
 
 def require_memory(size: float) -> None:

@@ -12,7 +12,7 @@ from .file import File
 
 #: The kinds of cell that not every format has, as a warning calls them. Lists vary in length.
 ARRAYS, ODD_ARRAYS = "arrays", "arrays of text or with missing values"
-LISTS, ODD_LISTS = "lists", "lists that are not of plain numbers"
+LISTS, ODD_LISTS = "lists", "lists with missing values or of a rare type"
 OBJECTS, RECORDS, HUGE = "objects", "records", "integers over 2**63"
 COMPLEX, DURATIONS, LONG_FLOATS = "complex numbers", "durations", "floats of extended precision"
 RARE = (OBJECTS, RECORDS, DURATIONS, LONG_FLOATS)

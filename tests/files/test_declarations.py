@@ -1,17 +1,19 @@
 """Wherever a format lets a file state its system or its units, that is read, or warned of."""
 
 import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.coordinates import FK5, SkyCoord
+from astropy.coordinates import FK5, FK4NoETerms, SkyCoord
 from astropy.io import fits
 from astropy.table import Table
 from helpers import THREE, close, numbers
 
-from galframes import read_table
+from galframes import HEQ, read_table
 
 pytestmark = pytest.mark.usefixtures("inputs")
 
@@ -54,6 +56,8 @@ def test_b1950_is_read_and_kept(run, name, out):
 
 STC = '<PARAM name="{0}" utype="stc:AstroCoordSystem.SpaceFrame.{0}" value="{1}" {2}/>'
 TEXT = 'datatype="char" arraysize="*"'
+EQUINOX = f'<PARAM name="Eq" ucd="time.equinox" value="{{}}" {TEXT}/>'
+ODD = '<PARAM name="COMMENT" datatype="char" arraysize="2x2" value="abcd"/>'
 ELSEWHERE = f'<RESOURCE>{OLD}<TABLE><FIELD name="n" datatype="int"/></TABLE></RESOURCE>'
 WAYS = {
     "fields refer to it": votable(NEW + OLD, more='ref="old"'),
@@ -68,6 +72,10 @@ WAYS = {
     "the only equatorial one": votable(OLD + '<COOSYS ID="e" epoch="J2000"/>'),
     "an equinox alone": votable('<COOSYS ID="old" equinox="B1950"/>'),
     "stc": votable(inside=f"<GROUP>{STC.format('CoordRefFrame', 'FK4', TEXT)}</GROUP>"),
+    "a param": votable(inside=EQUINOX.format("B1950")),
+    "a param in a group": votable(inside=f"<GROUP>{EQUINOX.format('B1950')}</GROUP>"),
+    "the nearest param": votable(EQUINOX.format("J2000"), EQUINOX.format("B1950")),
+    "beside an odd param": votable(OLD, ODD),
     "with a prefix": re.sub(r"<(/?)", r"<\1v:", votable(OLD)).replace(" ", ' xmlns:v="v" ', 1),
     "another table's": votable(top=ELSEWHERE, rows=ICRS),
 }
@@ -158,7 +166,11 @@ J1975 = list(zip(J1975.ra.deg, J1975.dec.deg, [2, 4, 10], strict=True))
         ({"RADE1": "FK5", "EQUINOX": 1975.0}, {}, J1975),
         ({"EQUI1": 1975.0}, {"RADESYS": "FK5"}, J1975),
         ({"RADESYS": "FK5", "INHERIT": True}, {"EQUINOX": 1975.0}, J1975),
-        ({"RADESYS": "FK5"}, {"EQUINOX": 1975.0}, ICRS),
+        ({"EQUINOX": 2000.0}, {"RADESYS": "FK4", "EQUINOX": 1950.0}, ICRS),
+        ({"EQUINOX": 1950.0}, {"RADESYS": "ICRS"}, B1950),
+        ({"TTYPE1": ("ra", "Right ascension (B1950)")}, {}, B1950),
+        ({"TTYPE1": ("ra", "from B1950"), "TCOMM1": "Right ascension (ICRS)"}, {}, ICRS),
+        ({"TCUNI1": "rad", "TCUNI2": "rad"}, {}, np.array(ICRS) * [np.pi / 180, np.pi / 180, 1]),
         ({"RADESYSA": "ICRS", "EQUINOXA": 2000.0}, {}, ICRS),
     ],
 )
@@ -276,3 +288,87 @@ def test_the_names_of_systems_in_version_1_5(run):
     assert converted(run, "in.csv", content) == []
     run("convert in.csv --to hgp -o a.vot", content)
     assert '<VOTABLE version="1.5"' in Path("a.vot").read_text()
+
+
+def test_half_a_declaration_in_the_primary_header(run):
+    save({"RADESYS": "FK5"}, {"EQUINOX": 1975.0}, rows=ICRS)
+    (warning,) = converted(run, "a.fits")
+    assert "FK5 at J1975" in warning
+
+
+def test_a_param_with_a_julian_equinox(run):
+    assert converted(run, "in.csv", votable(inside=EQUINOX.format("J1975"), rows=J1975)) == []
+
+
+def test_topcats_votable_with_an_odd_param(run):
+    save_topcats(votable(inside=ODD, rows=[]))
+    assert read_table("a.fits")["parallax"].unit == u.mas
+
+
+def test_a_stock_comment_is_no_description(run):
+    save({"TTYPE1": ("ra", "label for field   1")})
+    assert not read_table("a.fits")["ra"].description
+
+
+def test_viziers_system_gives_way_to_that_of_a_later_table(run):
+    tables = [("eq_FK4 B1950", B1950), ("galactic", B1950), ("eq_FK5 J2000", ICRS)]
+    parts = [vizier([s], "RA DE Plx GLON", [(*row, 1) for row in rows]) for s, rows in tables]
+    content = "".join(parts).replace("#RESOURCE=one\n", "")
+    for table in "123":
+        assert converted(run, f"in.csv --table {table}", content) == []
+
+
+def save_skycoord(frame):
+    stars = SkyCoord([10, 150, 280] * u.deg, [-70, 20, -30] * u.deg, [500, 250, 100] * u.pc)
+    stars.transform_to(frame).to_table().write("a.ecsv")
+
+
+@pytest.mark.parametrize("out", ["fits", "vot", "ecsv", "h5", "parquet"])
+@pytest.mark.parametrize("frame", [FK5(equinox="J1975"), FK4NoETerms(), HEQ(equinox="J1975")])
+def test_the_system_of_a_skycoord_is_kept(run, frame, out):
+    pytest.importorskip({"h5": "h5py", "parquet": "pyarrow"}.get(out, "astropy"))
+    save_skycoord(frame)
+    assert run(f"convert a.ecsv --to gca -o b.{out}")[0] == 0
+    assert converted(run, f"b.{out} --column ra=ra dec=dec") == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "count"),
+    [("a.fits", 1), ("a.ecsv", 1), ("b.vot", 1), ("a.fits --from icrs", 0), ("in.csv", 0)],
+)
+def test_text_cannot_state_a_system(run, arguments, count):
+    save({"RADESYS": "FK4"})
+    save_skycoord(FK5(equinox="J1975"))
+    run("convert a.fits --to hgp -o b.vot")
+    named = vizier(["eq_FK4 B1950"], "RA1950 DE1950 Plx", B1950)
+    report = run(f"convert {arguments} --to gca -o b.tsv", named)[2]
+    assert report.count("warning") == report.count("warning: CSV and TSV cannot state") == count
+    report = run(f"convert {arguments} --to gca", named)[2]
+    assert (report.count("warning"), report.count("cannot state")) == (0, count)
+
+
+@pytest.mark.skipif(not shutil.which("stilts"), reason="STILTS is not installed")
+def test_the_system_survives_stilts(run):
+    run("convert b1950_group.vot --to gca -o a.fits")
+    command = ["stilts", "tpipe", "a.fits", "cmd=delcols gca_*", "out=b.vot"]
+    subprocess.run(command, check=True, capture_output=True)
+    assert converted(run, "b.vot") == []
+
+
+def test_the_rare_formats_of_stilts_are_named(run):
+    save({}, {"COLFITS": True})
+    assert re.search("colfits.*stilts tcopy", run("convert a.fits --to hca")[2])
+    stream = "<FITS><STREAM encoding='base64'>U0lN</STREAM></FITS>"
+    content = re.sub("<TABLEDATA>.*</TABLEDATA>", stream, votable())
+    assert re.search("holds as FITS.*stilts tcopy", run("convert in.csv --to hca", content)[2])
+
+
+@pytest.mark.parametrize("units", ["-,-,-", "[-],[-],[-]", ",--,-"])
+def test_a_row_of_no_units_is_no_star(run, units):
+    rows = "".join(",".join(map(str, row)) + "\n" for row in ICRS)
+    assert converted(run, "in.csv", f"ra,dec,parallax\n{units}\n{rows}") == []
+    assert "has 1 cell, but" in run("convert in.csv --to hca", f"ra,dec,parallax\n{rows}7\n")[2]
+
+
+def test_the_frames_are_listed_for_a_file_with_no_header(run):
+    assert "\n    gca: " in run("convert sun_at_minus_x.txt --to hca")[2]

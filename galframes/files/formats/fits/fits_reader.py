@@ -15,7 +15,7 @@ from astropy.table import Table
 
 from ... import columns, coosys
 from ...columns import assembled
-from ...file import File, Reader, Refusal
+from ...file import TO_PLAIN_FITS, File, Reader, Refusal
 from . import keywords, topcat
 
 #: In a column's metadata, this says that its text is spelt in ASCII with Python's escapes.
@@ -26,6 +26,8 @@ def read(file: File) -> Reader:
     path = file.unpacked()
     stream = file.stack.enter_context(path.open("rb"))
     hdus = file.stack.enter_context(fits.open(path, memmap=False, disable_image_compression=True))
+    if hdus[0].header.get("COLFITS"):
+        raise Refusal(f"this is colfits, which holds each column in one cell; {TO_PLAIN_FITS}")
     names = {i: hdu.name for i, hdu in enumerate(hdus) if is_table(hdu)}
     number = file.pick(names, lambda number: keywords.stored_columns(hdus[number]))
     hdu = hdus[number]

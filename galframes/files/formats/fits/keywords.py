@@ -8,8 +8,9 @@ import astropy.units as u
 from astropy.io import fits
 from astropy.table import Column, Table
 
-from ....messages import warn
+from ....messages import argument, warn
 from ....tables.header.record import plain_words
+from ....tables.header.systems import System
 from ... import coosys
 from ...columns import describe, escaped, set_unit
 
@@ -53,7 +54,8 @@ def stored_columns(hdu: fits.BinTableHDU | fits.TableHDU) -> Table:
     table.meta = {key: _defined(table.meta[key]) for key in kept}
     for i, column in enumerate(describe(table, yaml, ("description", "meta")).itercols(), 1):
         ucd, comment = (table.meta.pop(f"{key}{i}", None) for key in ("TUCD", "TCOMM"))
-        column.description = column.description or comment
+        remark = re.sub(r"^label for (field|column) *\d*$", "", header.comments[f"TTYPE{i}"])
+        column.description = column.description or comment or remark or None
         if ucd := ucd or column.meta.get("ucd") or _axis(header, i):
             column.meta["ucd"] = ucd
     return table
@@ -67,24 +69,35 @@ def _defined(value: object) -> object:
 
 def _axis(header: fits.Header, number: int) -> str | None:
     """The UCD of the celestial coordinate that a column holds, by its TCTYPn."""
-    if any(header.get(f"{key}{number}", idle) != idle for key, idle in _PIXELS.items()):
-        return None
-    return _AXES.get(str(header.get(f"TCTYP{number}")).partition("-")[0].upper())
+    kind = str(header.get(f"TCTYP{number}")).partition("-")[0].upper()
+    return None if _holds_pixels(header, number) else _AXES.get(kind)
+
+
+def _holds_pixels(header: fits.Header, number: int) -> bool:
+    return any(header.get(f"{key}{number}", idle) != idle for key, idle in _PIXELS.items())
 
 
 def declare_systems(table: Table, header: fits.Header, primary: fits.Header, where: str) -> None:
     """Read the keywords of FITS 4.0 for celestial coordinates."""
     meta = table.meta
+    above = {key: primary[key] for key in sorted({*_SYSTEM, "EPOCH"} & {*primary})}
+    joint = System.of_table(above | meta)
     if header.get("INHERIT") or not meta.keys() & _SYSTEM:
-        for key in sorted({*_SYSTEM, "EPOCH"} & {*primary}):
-            meta.setdefault(key, primary[key])
+        meta.update(above | meta)
+    elif joint == System.of_table(meta | above) not in (System.of_table(meta), System("ICRS")):
+        # The two headers do not disagree, so each may hold one half of the declaration.
+        warn(
+            f"the primary header of {where} would make the system {joint}, but the table does not "
+            f"inherit it; if it applies, state the frame with {argument('source')}"
+        )
     for i, column in enumerate(table.itercols(), 1):
         name, equinox = meta.pop(f"RADE{i}", None), meta.pop(f"EQUI{i}", None)
         if (name or equinox) and not coosys.of_column(column):
             coosys.declare(column, _as_coosys(name, equinox, meta))
-        if _axis(header, i) and (label := header.get(f"TCUNI{i}")):
-            _declare_unit(column, label)
-        elif str(header.get(f"TCTYP{i}")).startswith(("RA--", "GLON")) and not _axis(header, i):
+        if not _holds_pixels(header, i):
+            if (label := header.get(f"TCUNI{i}")) and (_axis(header, i) or not column.unit):
+                _declare_unit(column, label)
+        elif str(header.get(f"TCTYP{i}")).startswith(("RA--", "GLON")):
             warn(
                 f"column {column.name!r} holds pixels, by its TCRPX{i}, TCRVL{i} or TCDLT{i}; "
                 "galframes does not project them onto the sky, so use astropy.wcs for that"
@@ -128,6 +141,10 @@ def of_column(column: Column) -> dict[str, object]:
     system = coosys.equatorial(coosys.of_column(column))
     if system and system.equinox:
         cards |= {"RADE": system.name, "EQUI": system.equinox}
+        words = str(cards["TCOMM"])
+        if coosys.is_ra_or_dec(column) and System.of_description(words) != system:
+            # TOPCAT and STILTS do not keep those two with their column, but they keep this.
+            cards["TCOMM"] = f"{words} (equinox {coosys.of_system(system)['equinox']})".strip()
     return {key: printable(value) for key, value in cards.items() if value}
 
 

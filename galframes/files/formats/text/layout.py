@@ -192,7 +192,7 @@ def _under_header(rows: dict[int, list[str]], top: int) -> tuple[list[str], int]
     for i, cells in ((i, cells) for i, cells in rows.items() if i > top):
         if not units and len(cells) == len(rows[top]) and _is_units(cells, rows[top]):
             units = cells
-        elif not is_rule(cells):
+        elif not is_rule(cells) and "".join(cells).strip("-[]()"):  # a dash stands for no unit
             break
         last = i
     return units, last + 1

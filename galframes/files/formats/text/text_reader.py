@@ -200,7 +200,8 @@ class TextReader(Reader):
             self.file.leave_out(f"line {number}")
             return False
         if len(row) < width or "".join(row[width:]).strip():
-            problem = f"line {number} has {len(row)} cells, but there are {width} columns"
+            cells = "1 cell" if len(row) == 1 else f"{len(row)} cells"
+            problem = f"line {number} has {cells}, but there are {width} columns"
             advice = f"; if it is in the header, use {argument('skip')} and {argument('names')}"
             raise Refusal(problem + advice if number <= self.layout.start + 2 else problem)
         return True

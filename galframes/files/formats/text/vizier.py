@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from astropy.table import Table
 
-from ...coosys import CooSys
+from ...coosys import CooSys, equatorial
 
 #: How a table begins, what ends its rows, and the comments that may look like rows.
 TABLE = "#Table\t"
@@ -32,13 +32,19 @@ def describe(table: Table, lines: Sequence[str]) -> None:
 def systems(above: Iterable[str]) -> list[CooSys]:
     """What lines such as ``#Coosys B1950: eq_FK4 B1950`` declare for the rows that come next.
 
+    An equatorial system replaces those of earlier tables.
     A spreadsheet may have put quotes and its own separator in them.
     """
     declared: list[CooSys] = []
+    earlier = 0  # how many of them stand above an earlier table
     for line in above:
         if line.lstrip('"').startswith("#RESOURCE="):
-            declared = []
+            declared, earlier = [], 0
         elif line.lstrip('"').lower().startswith("#coosys"):
             words = re.findall(r"[\w.]+", line.partition(":")[2])
             declared.append(dict(zip(["system", "equinox"], words, strict=False)))
+            if equatorial(declared[-1]):
+                declared, earlier = declared[earlier:], 0
+        elif line.strip() and not line.lstrip('"').startswith("#"):
+            earlier = len(declared)
     return declared

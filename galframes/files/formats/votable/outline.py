@@ -11,7 +11,7 @@ from astropy.table import Table
 from ... import coosys
 from ...columns import set_unit
 
-_STC = {"coordrefframe": "system", "equinox": "equinox"}
+_STC = {"coordrefframe": "system", "frame": "system", "equinox": "equinox"}
 _ROWS = re.compile(rb"(?s)(?<=<TABLEDATA>)\s*+<TR.*?(?=</TABLEDATA>)")
 
 
@@ -93,10 +93,11 @@ def _lists(child: Element, field: Element) -> bool:
 
 
 def _stc_systems(node: Element) -> list[coosys.CooSys]:
-    """The systems given as PARAMs of the STC model, which stood in for COOSYS in VOTable 1.2."""
+    """The systems that groups of PARAMs give by their UCDs, or in VOTable 1.2's STC model."""
     systems: list[coosys.CooSys] = []
     for group in node.iter("GROUP"):
-        params = {p.get("utype", "").split(".")[-1].lower(): p for p in group.findall("PARAM")}
+        labelled = ((p.get("utype") or p.get("ucd", ""), p) for p in group.findall("PARAM"))
+        params = {label.split(";")[0].split(".")[-1].lower(): p for label, p in labelled}
         given = {key: params[word].get("value") for word, key in _STC.items() if word in params}
-        systems += [given] if "system" in given else []
+        systems += [given] if given else []
     return systems

@@ -10,10 +10,11 @@ from xml.etree import ElementTree
 import numpy as np
 from astropy.io import votable
 from astropy.io.votable import tree
+from astropy.io.votable.exceptions import VOWarning
 from astropy.table import Table
 
 from ....messages import warn
-from ...file import File, Reader, Refusal
+from ...file import TO_PLAIN_FITS, File, Reader, Refusal
 from . import outline
 
 #: Those of astropy's warnings that tell of lost values, and not of a mere breach of the standard.
@@ -23,6 +24,9 @@ _IGNORED = {"W10", "W17", "W22", "W44", "W48"}
 #: How many bytes are read for the first rows.
 _START = 1 << 21
 _BEFORE_THE_DECLARATION = re.compile(rb"(?s)\A((?:\s|<!--.*?-->)++)(<\?xml .*?\?>)")
+_PARAM = re.compile(rb"""<PARAM((?:\s++[\w:]++\s*=\s*(?:"[^"]*+"|'[^']*+'))++)""")
+#: The UCDs and names of the PARAMs that mean what these keywords of FITS do.
+_OF_THE_SYSTEM = {"time.equinox": "EQUINOX", "equinox": "EQUINOX", "pos.frame": "RADESYS"}
 KEYWORD = re.compile(r"[A-Z][A-Z\d_-]{0,7}")
 
 
@@ -39,7 +43,11 @@ class VOTableReader(Reader):
 def read(file: File) -> Reader:
     file.hold()
     content = _BEFORE_THE_DECLARATION.sub(rb"\2\1", _content(file), count=1)
-    document, root = _parsed(content, file), outline.outline_of(content)
+    if re.search(rb"<FITS[^<>]*>\s*<STREAM(?![^<>]*href)", content):
+        raise Refusal(f"astropy cannot read rows that a VOTable holds as FITS; {TO_PLAIN_FITS}")
+    if (readable := _PARAM.sub(_readable, content)) != content:
+        file.leave_out("the type of a PARAM that astropy cannot read")
+    document, root = _parsed(readable, file), outline.outline_of(content)
     for info in document.iter_info():
         if info.name == "QUERY_STATUS" and info.value == "ERROR":
             raise Refusal(f"the query that made it failed: {info.content}")
@@ -63,10 +71,20 @@ def read(file: File) -> Reader:
 
 def described_by(content: bytes, number: int, where: str) -> Table:
     """The columns that a VOTable with no rows declares, for a table in another format."""
-    document = votable.parse(io.BytesIO(content), verify="ignore")
+    document = votable.parse(io.BytesIO(_PARAM.sub(_readable, content)), verify="ignore")
     table = _as_table(document, document.get_table_by_index(number - 1))
     outline.declare(table, outline.outline_of(content), number, where)
     return table
+
+
+def _readable(param: re.Match[bytes]) -> bytes:
+    """The start of a PARAM, as one of text if astropy would refuse the whole file because of it."""
+    try:
+        votable.parse(io.BytesIO(b"<VOTABLE>%b/></VOTABLE>" % param[0]), verify="ignore")
+    except (ValueError, TypeError, VOWarning):
+        others = re.sub(rb"""\s(datatype|arraysize)\s*=\s*["'][^"']*["']""", b"", param[1])
+        return b'<PARAM datatype="char" arraysize="*"' + others
+    return param[0]
 
 
 def _content(file: File) -> bytes:
@@ -126,10 +144,15 @@ def _as_table(document: tree.VOTableFile, element: tree.TableElement) -> Table:
     around = [r for r in resources_in(document) if any(t is element for t in r.iter_tables())]
     for holder in (document, *around, element):
         for item in (*holder.params, *holder.infos):
-            if KEYWORD.fullmatch(item.name or "") and np.isscalar(item.value):
+            label = (getattr(item, "ucd", None) or item.name or "").lower().partition(";")[0]
+            if label in _OF_THE_SYSTEM and np.isscalar(item.value):
+                table.meta[_OF_THE_SYSTEM[label]] = np.array(item.value).item()
+            elif KEYWORD.fullmatch(item.name or "") and np.isscalar(item.value):
                 table.meta.setdefault(item.name, np.array(item.value).item())
             else:
                 table.meta.setdefault("comments", []).append(f"{item.name} = {item.value}")
+    if re.match("J1", str(table.meta.get("EQUINOX"))):  # FITS would take so early a year for FK4's
+        table.meta.setdefault("RADESYS", "FK5")
     return table
 
 
