@@ -6,7 +6,7 @@ from math import atan2, degrees
 from astropy.coordinates import BaseCoordinateFrame, Galactocentric
 
 from ...core.charts import CARTESIAN
-from ...core.indices import LAT, LON
+from ...core.indices import DIRECTION, LAT, LON
 from ...frames.heliocentric import HCA
 from ...graph import lookup
 from ...graph.components import chart_of
@@ -16,36 +16,53 @@ from ...solar.registry import SolarLike
 from ...solar.which_sun import fill_in
 from ..header import catalogs
 from ..header.earlier_results import added_since, without_solar_motion
+from ..header.systems import System
 from ..meaning.roles import NAMED
 from ..meaning.table_meaning import Meaning
 from ..meaning.which_frame import position_of
 from ..meaning.which_system import declared_frame, system_of
 from ..meaning.which_units import is_hyg
-from .wording import columns, naming_each, together
+from .wording import columns, not_plain, together
+
+#: The sky that each longitude lies on.
+_SKIES = {"ra": "EQUATORIAL", "l": "GALACTIC"}
 
 
 def no_coordinates(meaning: Meaning) -> Iterator[str]:
     if meaning.source.fits:
         return
+    if coords := [field for field in meaning.header.fields if field.holder == "SkyCoord"]:
+        yield not_plain(coords[0])
+        return
     positions = dict.fromkeys(tuple(position_of(kind())) for kind in FRAMES.values())
-    skies = [("ra", "dec"), ("l", "b")]
-    others = ", ".join(f"({', '.join(names)})" for names in positions if names not in skies)
-    spread = "" if in_command() else " A column of SkyCoord must first be spread by its to_table()."
+    others = ", ".join(f"({', '.join(names)})" for names in positions if names[0] not in _SKIES)
     yield (
-        f"found no coordinates; {meaning.header.listing()}. Name them as equatorial "
-        f"({naming_each(skies[0])}) or as Galactic ({naming_each(skies[1])}), or state their frame "
-        f"({argument('source', 'FRAME')}) and name them as one of {others}.{spread}"
+        f"found no coordinates; {meaning.header.listing()}. {_naming_a_sky('NAME', 'NAME')}, or "
+        f"state their frame ({argument('source', 'FRAME')}) and name them as one of {others}."
     )
 
 
 def unstated_frame(meaning: Meaning) -> Iterator[str]:
-    if meaning.source.fits and not meaning.source.is_known:
-        names = position_of(meaning.frame)
-        lines = frames_with(names, meaning.request.solar)
-        yield (
-            f"columns {', '.join(names)} do not say which frame they are in. State it "
-            f"({argument('source', 'FRAME')}) as one of these:{lines}"
-        )
+    if meaning.source.is_known or not meaning.source.fits:
+        return
+    names = position_of(meaning.frame)
+    problem, ways = "do not say which frame they are in", "State it"
+    if meaning.is_polar:
+        pair = (getattr(meaning.components.get(place), "name", "NAME") for place in DIRECTION)
+        ways = f"{_naming_a_sky(*pair)} if they are seen from the Sun, or else state their frame"
+        if skies := _declared_skies(meaning):
+            problem = f"are declared as {skies[0]}, but that does not say where the observer is"
+    yield (
+        f"columns {', '.join(names)} {problem}. {ways} ({argument('source', 'FRAME')}) as one of "
+        f"these:{frames_with(names, meaning.request.solar)}"
+    )
+
+
+def _naming_a_sky(lon: object, lat: object) -> str:
+    return (
+        f"Name them as equatorial ({argument('columns', {'ra': lon, 'dec': lat})}) or as "
+        f"Galactic ({argument('columns', {'l': lon, 'b': lat})})"
+    )
 
 
 def frames_with(position: Iterable[str], solar: SolarLike | None = None) -> str:
@@ -100,12 +117,25 @@ def columns_in_different_systems(meaning: Meaning) -> Iterator[str]:
         )
 
 
-def unknown_system(meaning: Meaning) -> Iterator[str]:
-    if meaning.system and meaning.system.frame() is None and meaning.request.source is None:
+def contradicted_system(meaning: Meaning) -> Iterator[str]:
+    """A declared system that galframes does not have, or a sky that is not that of the columns."""
+    own = _SKIES.get(meaning.roles[LON].name)
+    if own is None or meaning.request.source is not None:
+        return
+    declared = [sky for sky in _declared_skies(meaning) if sky != own]
+    if meaning.system and meaning.system.frame() is None:
+        declared = [str(meaning.system)]
+    if declared:
         yield (
-            f"the table declares the system {meaning.system}, but its ra and dec are read as ICRS. "
-            f"State their frame ({argument('source', 'FRAME')})."
+            f"the table declares the system {declared[0]}, but its "
+            f"{' and '.join(position_of(meaning.frame))} are read as "
+            f"{type(meaning.frame).__name__}. State their frame ({argument('source', 'FRAME')})."
         )
+
+
+def _declared_skies(meaning: Meaning) -> list[str]:
+    fields = [use.field for place, use in meaning.components.items() if place in DIRECTION]
+    return [sky for field in fields for sky in field.skies]
 
 
 def doubtful_system(meaning: Meaning) -> Iterator[str]:
@@ -119,10 +149,23 @@ def doubtful_system(meaning: Meaning) -> Iterator[str]:
             doubt = "may be a date instead" if key == "EPOCH" else "fits no column of ra or dec"
             yield (
                 f"the keyword {key} would mean {system}, but it {doubt}, so ra and dec are read as "
-                f"{meaning.system}. State their frame ({argument('source', 'FRAME')}), such as "
-                "icrs, or fk4noeterms for B1950."
+                f"{meaning.system}. State their frame, as {system} ({_stating(system, meaning)}) "
+                f"or as {meaning.system} ({_stating(meaning.system, meaning)})."
             )
             return
+
+
+def _stating(system: System, meaning: Meaning) -> str:
+    """What the user types to say that the columns are in a system."""
+    frame = system.frame()
+    if frame is None or system.equinox is None:
+        return argument("source", "FRAME" if frame is None else frame.name)
+    if not in_command():
+        return f"source={type(frame).__name__}(equinox={system.date!r})"
+    flags = [argument("source", frame.name), argument("equinox", system.date)]
+    if hasattr(meaning.request.target, "equinox"):  # the flag would go to the target
+        return f"first convert with {together(*flags, argument('target', 'icrs'))}"
+    return together(*flags)
 
 
 def note_on_the_system(meaning: Meaning) -> Iterator[str]:
@@ -202,24 +245,29 @@ def newer_measurements(meaning: Meaning) -> Iterator[str]:
     prefix, source = meaning.source.prefix, argument("source", meaning.frame.name)
     if not prefix or _keeps_the_whole_result(meaning):
         return
+    places = {role.name: role.place for role in meaning.roles}
+    later = added_since(meaning.header, meaning.frame)
+    # Each is a column, a role that it could have, and the name by which the advice calls it.
+    newer = [(field, role, field.name) for field, role in later.items() if role]
+    if meaning.is_polar or meaning.request.named:  # or else any length or velocity would count
+        unknown = [field for field, role in later.items() if not role]
+        offers = (pair for i in range(6) for pair in meaning.candidates(i, unknown).items())
+        newer += [(field, role.name, "NAME") for field, role in offers]
     used = [use.field for use in meaning.components.values()]
-    places = {role.name: role.place for role in meaning.roles} if meaning.is_polar else {}
-    newer = {
-        field: role
-        for field, role in added_since(meaning.header, meaning.frame).items()
-        if field not in used and not (role in places and meaning.is_named(places[role]))
-    }
+    settled = [role for role, place in places.items() if meaning.is_named(place)]
+    newer = [(f, role, name) for f, role, name in newer if f not in used and role not in settled]
     if not newer:
         return
+    names = {role: name for _, role, name in newer}
     use_them = f"give {argument('source')} and {argument('columns')}"
-    if all(role in places for role in newer.values()) and len({*newer.values()}) == len(newer):
-        named = argument("columns", {role: field.name for field, role in newer.items()})
-        use_them = f"add {together(source, named)}"
-    kept = [meaning.roles[places.get(role, LON)].name for role in newer.values()]
+    if all(role in places and names[role] == name for _, role, name in newer):
+        use_them = f"add {together(source, argument('columns', names))}"
+    kept = [meaning.roles[places.get(role, LON)].name for role in names]
     keep = together(source, argument("columns", {name: prefix + name for name in kept}))
     yield (
-        f"{columns(newer)} came after the {prefix}* columns, which are used instead. To use the "
-        f"newer measurements, {use_them}, or keep the earlier result ({keep})."
+        f"{columns(dict.fromkeys(field for field, *_ in newer))} came after the {prefix}* columns, "
+        f"which are used instead. To use the newer measurements, {use_them}, or keep the earlier "
+        f"result ({keep})."
     )
 
 

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 
+import astropy.units as u
 import numpy as np
+from astropy.coordinates import BaseCoordinateFrame
 
 from ...core.indices import VELOCITY
 from ...core.maps import PhaseMap
-from ...graph import lookup
 from ...graph.routes import is_ours, map_between
 from ...graph.transformations import NO_VELOCITY
 from ...messages import argument
+from ...solar import values
 from ...solar.which_sun import fill_in
+from ..header import record
 from ..meaning.outputs import Outputs
 from ..meaning.table_meaning import Meaning
 
@@ -58,9 +61,19 @@ def sun_left_behind(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
     # astropy's Galactocentric inherits no Sun, even where the user has stated none for it.
     recorded = {} if is_ours(given) else lost
     with_it = fill_in(given, recorded=recorded, carried={**lost, **meaning.carried})
-    if map_between(with_it, outputs.target).differs_from(PhaseMap(), meaning.size):
-        yield (
-            f"the {meaning.source.prefix}* columns came from a frame with another Sun. The target "
-            f"is {lookup.describe(outputs.target)}, but with that Sun it would be "
-            f"{lookup.describe(with_it)}. State the Sun that you mean with {argument('solar')}"
-        )
+    if not map_between(with_it, outputs.target).differs_from(PhaseMap(), meaning.size):
+        return
+    now, before = _sun(outputs.target), _sun(with_it)
+    names = [name for name in now if not np.array_equal(now[name], before[name])]
+    has, had = (", ".join(f"{name}={sun[name]}" for name in names) for sun in (now, before))
+    known = record.entry(with_it, None, {}).get("solar")
+    yield (
+        f"the {meaning.source.prefix}* columns came from a frame with another Sun. The target has "
+        f"{has}, but {known or 'that Sun'} has {had}. Give the target the values that you mean "
+        f"({', '.join(map(argument, names))}), or name a whole set with {argument('solar', known)}"
+    )
+
+
+def _sun(frame: BaseCoordinateFrame) -> dict[str, u.Quantity]:
+    names = [name for name in values.NAMES if name in frame.frame_attributes]
+    return {name: values.as_quantity(name, getattr(frame, name)) for name in names}

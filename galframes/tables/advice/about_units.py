@@ -12,7 +12,7 @@ from ...messages import argument
 from ..cells.counts import Counts
 from ..meaning.roles import Use
 from ..meaning.table_meaning import Meaning
-from .wording import columns, with_units
+from .wording import columns, not_plain, with_units
 
 #: The ranges of angles in radians, rounded outwards.
 _RADIANS: dict[str, list[tuple[float, float]]] = {
@@ -53,7 +53,7 @@ def _why_unreadable(uses: Iterable[Use]) -> Iterator[str]:
     alike: dict[tuple[str, u.UnitBase], list[Use]] = {}
     for use in uses:
         if not use.field.is_plain:
-            yield f"column {use.name!r} must hold one real number in each row"
+            yield not_plain(use.field)
         elif not use.is_readable:
             alike.setdefault((str(use.unit), use.role.unit), []).append(use)
     for (label, wanted), group in alike.items():

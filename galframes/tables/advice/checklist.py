@@ -49,7 +49,7 @@ WARNINGS = [
     about_frame.unrecorded_sun,
     about_frame.newer_measurements,
     about_frame.columns_in_different_systems,
-    about_frame.unknown_system,
+    about_frame.contradicted_system,
     about_frame.doubtful_system,
     about_units.unreadable_columns_that_are_left_out,
     about_units.hours_on_weak_signs_of_hyg,
@@ -87,4 +87,4 @@ ROW_WARNINGS = [
 
 
 def messages(checks: Iterable[Callable[..., Iterator[str]]], *facts: object) -> list[str]:
-    return [message for check in checks for message in check(*facts)]
+    return list(dict.fromkeys(message for check in checks for message in check(*facts)))

@@ -46,6 +46,15 @@ def columns(fields: Iterable[Field], singular: str = "", plural: str = "") -> st
     return f"columns {listed(fields, 'and')} {plural}".rstrip()
 
 
+def not_plain(field: Field) -> str:
+    if field.holder != "SkyCoord":
+        return f"column {field.name!r} must hold one real number in each row"
+    spread = f"table.update(table[{field.name!r}].icrs.to_table())"
+    if in_command():
+        spread = f"in Python, read the file with Table.read, run {spread} and write the table"
+    return f"column {field.name!r} is a SkyCoord. Give each component its own column ({spread})."
+
+
 def together(*arguments: str) -> str:
     return (" " if in_command() else ", ").join(arguments)
 

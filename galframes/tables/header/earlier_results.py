@@ -78,10 +78,10 @@ def without_solar_motion(header: Header) -> list[Field]:
     return [field for field in header.fields if field.key.startswith(starts)]
 
 
-def added_since(header: Header, frame: BaseCoordinateFrame) -> dict[Field, str]:
-    """The measurements that stand to the right of a result, and so are newer, and their roles."""
+def added_since(header: Header, frame: BaseCoordinateFrame) -> dict[Field, str | None]:
+    """The columns to the right of a result, which are newer, and any role that their names give."""
     roles = {key: role for role in _MEASUREMENTS for key in catalogs.all_names_of(role)}
     roles[f"{frame.name}_parallax"] = "parallax"
     first = header.matching([_first(frame)])[0]
     later = header.fields[header.fields.index(first) :]
-    return {f: roles[f.key] for f in later if f.key in roles and f.name not in ("L", "B")}
+    return {f: roles.get(f.key) for f in later if f.name not in ("L", "B")}

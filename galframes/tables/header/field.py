@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import astropy.units as u
+from astropy.coordinates import SkyCoord
 
 from . import record
 from .names_and_units import parse_unit, split_name, ucd_words, words_of
@@ -16,6 +17,13 @@ from .table_types import AnyColumn, is_series
 #: The units that count as the last word of a name.
 _UNIT_WORDS = {word: u.Unit(word) for word in ("pc", "kpc", "deg", "rad", "arcsec", "mas", "uas")}
 _UNIT_WORDS |= {"mpc": u.Mpc, "ly": u.lyr, "hr": u.hourangle, "hours": u.hourangle}
+#: How the UCD of an angle on each sky begins, in the new and in the old style.
+_SKY_UCDS = {
+    "EQUATORIAL": ("pos.eq", "pos_eq"),
+    "GALACTIC": ("pos.galactic", "pos_gal_l"),
+    "ECLIPTIC": ("pos.ecliptic", "pos_ec"),
+    "SUPERGALACTIC": ("pos.supergalactic", "pos_sg"),
+}
 _VIZIERS_NULL = re.compile(r"^\s*(?:\[\S*\])?\?=(\S+)")
 
 
@@ -33,7 +41,7 @@ class Field:
     nulls: tuple[float | str, ...]
     #: Whether its cells are single numbers or text.
     is_plain: bool
-    #: Whether it is a "Column", a "Quantity" or a "Series". Each is given a unit in its own way.
+    #: Whether it is a "Column", a "Quantity", a "Series" or a "SkyCoord". The advice differs.
     holder: str
 
     @classmethod
@@ -66,6 +74,19 @@ class Field:
         return record.plain_words(self.description).endswith(record.SIGNATURE)
 
     @property
+    def skies(self) -> list[str]:
+        """The skies that its UCD and its COOSYS declare.
+
+        An equatorial COOSYS does not count, since archives attach it to l and b as well.
+        """
+        skies = [
+            sky for sky, ucds in _SKY_UCDS.items() if any(w.startswith(ucds) for w in self.ucd)
+        ]
+        if self.system and self.system.frame() is None:
+            skies.append(self.system.name.removesuffix("_II"))
+        return skies
+
+    @property
     def words(self) -> list[str]:
         """The words of its name, up to any brackets."""
         return words_of(re.split(r"(?<=.)[(\[]", str(self.name))[0])
@@ -94,4 +115,6 @@ class Field:
 def _holder(column: AnyColumn) -> str:
     if is_series(column):
         return "Series"
+    if isinstance(column, SkyCoord):
+        return "SkyCoord"
     return "Quantity" if isinstance(column, u.Quantity) else "Column"

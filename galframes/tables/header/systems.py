@@ -106,14 +106,16 @@ class System(NamedTuple):
             return cls(f"{year}, which may be an epoch and no equinox")
         return cls.declared({"B": "FK4", "J": "FK5"}.get(year[0]), year)
 
+    @property
+    def date(self) -> str:
+        """The equinox as astropy spells it."""
+        return f"{'B' if self.name == 'FK4' else 'J'}{self.equinox:.10g}"
+
     def frame(self) -> BaseCoordinateFrame | None:
         """The frame, if this is an equatorial system. FK4's E-terms are not linear."""
-        if self.name == "FK4":
-            return FK4NoETerms(equinox=Time(f"B{self.equinox}"))
-        if self.name == "FK5":
-            return FK5(equinox=Time(f"J{self.equinox}"))
+        if kind := {"FK4": FK4NoETerms, "FK5": FK5}.get(self.name):
+            return kind(equinox=Time(self.date))
         return ICRS() if self.name == "ICRS" else None
 
     def __str__(self) -> str:
-        date = f" at {'B' if self.name == 'FK4' else 'J'}{self.equinox:g}" if self.equinox else ""
-        return self.name + date
+        return f"{self.name} at {self.date}" if self.equinox else self.name

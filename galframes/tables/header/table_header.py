@@ -123,8 +123,7 @@ def _with_systems(
 
 def _is_equatorial(column: Field) -> bool:
     words = f"{catalogs.WORDS['ra']} {catalogs.WORDS['dec']} pmra pmde pmdec alpha delta".split()
-    has_its_ucd = any(word.startswith(("pos.eq", "pos_eq")) for word in column.ucd)
-    return has_its_ucd or not set(column.words).isdisjoint(words)
+    return "EQUATORIAL" in column.skies or not set(column.words).isdisjoint(words)
 
 
 def _records(table: Table) -> tuple[record.Entries, dict[str, list[str]]]:

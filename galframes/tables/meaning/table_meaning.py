@@ -1,6 +1,6 @@
 """The frozen answer to what a table means, and the steps that work it out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Self
@@ -97,13 +97,13 @@ class Meaning:
         """Whether an error that cannot be used stops the conversion, or is just left out."""
         return error.is_strict and self.components[error.role.place].is_strict
 
-    def candidates(self, place: int) -> dict[Field, Role]:
-        """The unused columns of numbers that could give a component."""
-        if self.source.prefix:
-            return {}
+    def candidates(self, place: int, newer: Collection[Field] = ()) -> dict[Field, Role]:
+        """The unused columns that could give a component. Beside a result, only ``newer`` ones."""
         roles = self.roles_for(place)
         used = [use.field for use in self.components.values()]
         unused = [f for f in free_fields(self.header, self.request.named) if f not in used]
+        if self.source.prefix:
+            unused = [field for field in unused if field in newer]
         errors = self.header.names_of_errors()
         found = {f: suggested_role(f, roles) for f in unused if f.key not in errors}
         return {f: role for f, role in found.items() if role and self.header.holds_numbers(f)}
@@ -128,7 +128,8 @@ class Meaning:
         target = self.request.target
         if target is None or not self.is_polar or self.has(DISTANCE):
             return False
-        return not (is_heliocentric(self.frame) and is_heliocentric(target))
+        may_be_heliocentric = is_heliocentric(self.frame) or not self.source.is_known
+        return not (may_be_heliocentric and is_heliocentric(target))
 
     @property
     def is_settled(self) -> bool:
