@@ -30,7 +30,7 @@ from .input_file import InputFile, named_columns
 from .options import make_parser
 from .plot import plot_file
 from .report import columns_report
-from .terminal import say
+from .terminal import one_line, say
 
 _AS_FOR_TABLES = ("length_unit", "errors", "solar", "solar_errors", "missing", "samples", "rng")
 _DASK = (
@@ -71,7 +71,7 @@ def _run(options: argparse.Namespace) -> int:
         say(f"error: {refusal}", keeps_lines=True)
         return 1
     except (ValueError, TypeError, LookupError, OSError, ImportError, ConvertError) as error:
-        problem = " ".join(filter(None, map(str.strip, str(error).splitlines())))
+        problem = one_line(str(error))
         say(f"error: {problem}{_after_the_names(options, problem)}", keeps_lines=True)
         return 1
     return 0
@@ -94,9 +94,7 @@ def _ending_tidily() -> Iterator[None]:
 
 def _after_the_names(options: argparse.Namespace, problem: str) -> str:
     """What else a file with no header will be asked, so that the second run can work."""
-    if "found no header" not in problem:
-        return ""
-    if options.source and options.length_unit:
+    if "found no header" not in problem or (options.source and options.length_unit):
         return ""
     if options.source:
         return "; a length needs its unit too (--length-unit UNIT)"

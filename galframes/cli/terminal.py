@@ -14,10 +14,12 @@ _TO_PASTE = re.compile(
 )
 
 
+def one_line(message: str) -> str:
+    return " ".join(filter(None, map(str.strip, message.splitlines())))
+
+
 def say(message: str, keeps_lines: bool = False) -> None:
-    if not keeps_lines:
-        message = " ".join(filter(None, map(str.strip, message.splitlines())))
-    message = f"galframes: {message}"
+    message = f"galframes: {message if keeps_lines else one_line(message)}"
     if sys.stderr.isatty():
         message = "\033[K" + wrapped(message, _width())  # this erases any line of progress
     print(message, file=sys.stderr)

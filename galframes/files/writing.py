@@ -10,11 +10,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from astropy.table import Table
-
 from ..messages import argument
 from .extended_table import ExtendedTable
-from .file import ABOUT_NAMES, Reader
+from .file import ABOUT_NAMES
 from .format import Format
 from .formats import FORMATS
 
@@ -40,18 +38,16 @@ def write(table: ExtendedTable, path: Path, format: Format) -> None:
         file.leave_out(f"what {file.kind} holds and {path.suffix} does not")
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ABOUT_NAMES)
-        if not format.stream(table, path):
-            _write_whole(table.whole(), path, format, table.reader)
-
-
-def _write_whole(table: Table, path: Path, format: Format, reader: Reader) -> None:
-    assert format.write is not None
-    try:
-        format.write(table, path, reader)
-    except (MemoryError, OSError, Warning):
-        raise
-    except Exception as error:  # each library has exceptions of its own
-        raise ValueError(f"the table cannot be written as {format.name}: {error}") from None
+        if format.stream(table, path):
+            return
+        assert format.write is not None
+        whole = table.whole()
+        try:
+            format.write(whole, path, table.reader)
+        except (MemoryError, OSError, Warning):
+            raise
+        except Exception as error:  # each library has exceptions of its own
+            raise ValueError(f"the table cannot be written as {format.name}: {error}") from None
 
 
 @contextmanager

@@ -40,7 +40,8 @@ def stream(table: ExtendedTable, path: Path) -> bool:
     slices = ((rows, table.added(reader.decoded(rows, table.reads))) for rows in reader.batches())
     first = next(slices)
     added = first[1][:0]
-    header = _extended(reader.hdu.header, added.copy(), reader.file)
+    old = reader.hdu.header
+    header = _extended(old, added.copy(), reader.file)
     for name in restated:
         header[f"TUNIT{stored.colnames.index(name) + 1}"] = keywords.spelt(head[name].unit)
     if reader.is_described:
@@ -48,7 +49,6 @@ def stream(table: ExtendedTable, path: Path) -> bool:
         primary = topcat.extended(reader.hdus[0], reader.hdus.index(reader.hdu), units, added)
     else:
         primary = _primary(reader)
-    old = reader.hdu.header
     heap = range(reader.start + old["NAXIS1"] * old["NAXIS2"], reader.start + reader.hdu.size)
     data = (_with_floats(rows, added) for rows, added in chain([first], slices))
     heap_data = ([piece] for piece in _copied(reader.stream, heap))
@@ -111,11 +111,7 @@ def _primary(reader: Reader) -> bytes:
 
 
 def _write_file(
-    path: Path,
-    reader: Reader,
-    primary: bytes,
-    header: fits.Header,
-    data: Iterable[Pieces],
+    path: Path, reader: Reader, primary: bytes, header: fits.Header, data: Iterable[Pieces]
 ) -> None:
     """Write the primary HDU, the table, and then any images of the input."""
     has_sums = isinstance(reader, FitsReader) and any(key in reader.hdu.header for key in SUMS)

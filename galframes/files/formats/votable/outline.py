@@ -39,9 +39,8 @@ def declare(table: Table, root: Element, number: int, where: str) -> None:
     node = by_id.get(node.get("ref"), node)  # a table may borrow the fields of another
     used = []
     for column, field in zip(table.itercols(), node.findall("FIELD"), strict=False):
-        if not _is_known(
-            column.unit
-        ):  # astropy takes "degrees" for a new unit, a tenth of "egrees"
+        # astropy takes "degrees" for a new unit, a tenth of "egrees".
+        if not _is_known(column.unit):
             set_unit(column, field.get("unit"))
         if (system := _coosys_of(field, root, by_id)) is not None:
             coosys.declare(column, system.attrib)
