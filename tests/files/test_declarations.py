@@ -75,6 +75,9 @@ WAYS = {
     "a param": votable(inside=EQUINOX.format("B1950")),
     "a param in a group": votable(inside=f"<GROUP>{EQUINOX.format('B1950')}</GROUP>"),
     "the nearest param": votable(EQUINOX.format("J2000"), EQUINOX.format("B1950")),
+    "a param for the frame": votable(
+        inside=f'<PARAM name="s" ucd="pos.frame" value="FK4" {TEXT}/>'
+    ),
     "beside an odd param": votable(OLD, ODD),
     "with a prefix": re.sub(r"<(/?)", r"<\1v:", votable(OLD)).replace(" ", ' xmlns:v="v" ', 1),
     "another table's": votable(top=ELSEWHERE, rows=ICRS),
@@ -168,6 +171,7 @@ J1975 = list(zip(J1975.ra.deg, J1975.dec.deg, [2, 4, 10], strict=True))
         ({"RADESYS": "FK5", "INHERIT": True}, {"EQUINOX": 1975.0}, J1975),
         ({"EQUINOX": 2000.0}, {"RADESYS": "FK4", "EQUINOX": 1950.0}, ICRS),
         ({"EQUINOX": 1950.0}, {"RADESYS": "ICRS"}, B1950),
+        ({"TUNIT3": "mas", "TCUNI3": "arcsec"}, {}, ICRS),
         ({"TTYPE1": ("ra", "Right ascension (B1950)")}, {}, B1950),
         ({"TTYPE1": ("ra", "from B1950"), "TCOMM1": "Right ascension (ICRS)"}, {}, ICRS),
         ({"TCUNI1": "rad", "TCUNI2": "rad"}, {}, np.array(ICRS) * [np.pi / 180, np.pi / 180, 1]),
@@ -340,8 +344,9 @@ def test_text_cannot_state_a_system(run, arguments, count):
     save({"RADESYS": "FK4"})
     save_skycoord(FK5(equinox="J1975"))
     run("convert a.fits --to hgp -o b.vot")
-    named = vizier(["eq_FK4 B1950"], "RA1950 DE1950 Plx", B1950)
-    report = run(f"convert {arguments} --to gca -o b.tsv", named)[2]
+    named = vizier(["eq_FK4 B1950"], "RA(1950) DE(1950) Plx", B1950)
+    status, _, report = run(f"convert {arguments} --to gca -o b.tsv", named)
+    assert status == 0
     assert report.count("warning") == report.count("warning: CSV and TSV cannot state") == count
     report = run(f"convert {arguments} --to gca", named)[2]
     assert (report.count("warning"), report.count("cannot state")) == (0, count)
@@ -350,7 +355,8 @@ def test_text_cannot_state_a_system(run, arguments, count):
 @pytest.mark.skipif(not shutil.which("stilts"), reason="STILTS is not installed")
 def test_the_system_survives_stilts(run):
     run("convert b1950_group.vot --to gca -o a.fits")
-    command = ["stilts", "tpipe", "a.fits", "cmd=delcols gca_*", "out=b.vot"]
+    edit = "cmd=delcols gca_*; addcol -before ra m 1; addcol -before ra n 2"
+    command = ["stilts", "tpipe", "a.fits", edit, "out=b.vot"]
     subprocess.run(command, check=True, capture_output=True)
     assert converted(run, "b.vot") == []
 
@@ -372,3 +378,18 @@ def test_a_row_of_no_units_is_no_star(run, units):
 
 def test_the_frames_are_listed_for_a_file_with_no_header(run):
     assert "\n    gca: " in run("convert sun_at_minus_x.txt --to hca")[2]
+
+
+def test_the_system_of_a_table_becomes_the_coosys_of_the_columns_that_are_used(run):
+    save({"RADESYS": "FK4"}, names=["p", "q", "parallax"])
+    run("convert a.fits --column ra=p dec=q --unit p=deg q=deg --to gca -o b.vot")
+    systems = [column.meta.get("CoosysEquinox") for column in read_table("b.vot").itercols()]
+    assert systems[:3] == ["B1950", "B1950", None]
+    save_skycoord(FK4NoETerms())
+    run("convert a.ecsv --to gca -o c.vot")
+    assert 'system="eq_FK4"' in Path("c.vot").read_text()
+
+
+def test_an_odd_param_is_not_written_over(run):
+    Path("a.vot").write_text(votable(inside=ODD))
+    assert "lose the type of a PARAM" in run("convert a.vot --to hca -o a.vot --overwrite")[2]
