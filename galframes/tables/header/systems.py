@@ -35,12 +35,13 @@ class System(NamedTuple):
 
     @classmethod
     def declared(cls, name: object, equinox: object) -> Self | None:
-        year = re.fullmatch(r"[BJ]?((1[7-9]|2[01])\d\d(\.\d*)?)", str(equinox).strip().upper())
+        year = re.fullmatch(r"([BJ]?)((?:1[7-9]|2[01])\d\d(\.\d*)?)", str(equinox).strip().upper())
         name = str(name or "").strip().upper().removeprefix("EQ_").removesuffix("-NO-E")
         if not (name or year):
             return None
-        date = float(year[1]) if year else 1950.0 if name == "FK4" else 2000.0
-        name = name or ("FK4" if date < _FK5_FROM else "FK5")
+        date = float(year[2]) if year else 1950.0 if name == "FK4" else 2000.0
+        if year and not name:
+            name = {"B": "FK4", "J": "FK5"}.get(year[1], "FK4" if date < _FK5_FROM else "FK5")
         if name == "ICRS" or (name, date) == ("FK5", 2000):
             return cls("ICRS")
         return cls(name, date if name in ("FK4", "FK5") else None)
@@ -104,7 +105,7 @@ class System(NamedTuple):
         year = year.upper()
         if float(year.lstrip("BJ")) in EPOCHS:
             return cls(f"{year}, which may be an epoch and no equinox")
-        return cls.declared({"B": "FK4", "J": "FK5"}.get(year[0]), year)
+        return cls.declared(None, year)
 
     @property
     def date(self) -> str:

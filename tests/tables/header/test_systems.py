@@ -136,6 +136,7 @@ def test_column_keywords_that_astropy_leaves_in_the_metadata(tmp_path):
         ({"RADE1": "FK5", "RADE2": "FK5", "EQUINOX": 1975.0}, J1975),
         ({"RADE1": "FK4", "RADESYS": "FK5", "EQUINOX": 2000.0}, FK4()),
         ({"RADE1": "ICRS", "EQUINOX": 1950.0}, "icrs"),
+        ({"EQUINOX": "J1975"}, J1975),
         ({"EPOCH": 2000.0}, "icrs"),
         ({"EPOCH": 2016.0}, "icrs"),
         ({"EPOCH": 1950.0, "EQUINOX": 1975.0, "RADESYS": "FK5"}, J1975),
