@@ -46,6 +46,7 @@ DEC_SPLIT = SIGNS | {"I deg DEd": "70,20,00"} | MINUTES
         RA_DECIMAL | SIGNS | {"F deg DEdeg": "-70,20,-0.5"},
         RA_SPLIT | SIGNS | {"F deg DE": "70,20,0.5"},
         RA_DECIMAL | DEC_SPLIT,
+        RA_DECIMAL | DEC_SPLIT | {"I deg DEd": "-70,20,00"},
         RA_SPLIT | {"I deg DEd": "-70,+20,-00"} | MINUTES,
         {"I deg RAh": "009,150,280", "I arcmin RAm": "60,00,00"} | DEC_SPLIT,
     ],
@@ -147,6 +148,8 @@ def test_newer_columns_that_would_be_offered():
     table["parallax_obs"], table["rv_obs"] = [1.0, 2, 4] * u.mas, [5.0, 6, 7] * KMS
     table["pmra_obs"], table["pmdec_obs"] = [1.0, 2, 3] * MAS_YR, [3.0, 2, 1] * MAS_YR
     table["rv_obs_error"] = 1 * KMS
+    with warns("^columns 'parallax_obs', 'pmra_obs', 'pmdec_obs' and 'rv_obs' came after"):
+        convert_table(table, "hca")
     named = {"parallax": "parallax_obs"}
     with warns("^columns 'pmra_obs', 'pmdec_obs' and 'rv_obs' came after.*'pm_dec': 'NAME'"):
         convert_table(table, "hca", columns=named)
@@ -163,6 +166,9 @@ def test_newer_columns_that_would_be_offered():
     close(numbers(result)[:, 3:], expected.T, 1e-7)
     result["speed"] = np.linalg.norm(expected, axis=0) * KMS
     convert_table(result, "gcy")  # what is derived from a Cartesian result gets no warning
+    result["x_obs"] = result["hca_x"] + 1
+    with warns("'speed' came after the hca_"):
+        convert_table(result, "gcy", source="hca", columns={"x": "x_obs"})
 
 
 @pytest.mark.parametrize("flags", ["", "--column ra=c", "--column ra=c dec=c"])
