@@ -1,15 +1,14 @@
 """Add converted columns to an astropy table, a DataFrame or a record array."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from functools import partial
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import astropy.units as u
 import numpy as np
 from astropy.table import MaskedColumn, Row, Table
 
-from ..core.maps import Array
 from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit, is_instance
 from ..messages import warn
@@ -27,6 +26,7 @@ if TYPE_CHECKING:
     import dask.dataframe
     from pandas import DataFrame
 
+_Result = TypeVar("_Result")
 #: How to make a table of another type, by a method that the type has.
 _WAYS_IN = {
     "to_table": "table.to_table()",
@@ -139,7 +139,7 @@ def convert_table(
     rows = in_memory(table)
     plan = plan_for(rows, **options)
     if isinstance(rows, Table):
-        return plan.add_columns(rows.copy(), _run(rows, plan))
+        return plan.add_columns(rows.copy(), all_rows(plan, plan.run, rows))
     return _extend(rows, plan, rows.attrs.get("units", {}))
 
 
@@ -205,12 +205,12 @@ def _wrong_type(table: object) -> str:
     )
 
 
-def _run(table: Rows, plan: Plan, partition: int | None = None) -> dict[str, Array]:
-    counts = Counts()
-    columns = plan.run(table, counts, partition)
+def all_rows(plan: Plan, step: Callable[[Rows, Counts], _Result], table: Rows) -> _Result:
+    """Give a whole table to one of the plan's steps, and warn of what its rows show."""
+    result = step(table, counts := Counts())
     for warning in plan.warnings(counts):
         warn(warning)
-    return columns
+    return result
 
 
 def _extend(
@@ -222,7 +222,8 @@ def _extend(
     """Dask gives ``partition_info`` to any function that has an argument of that name."""
     import pandas as pd
 
-    columns = _run(frame, plan, partition_info["number"] if partition_info else None)
+    partition = partition_info["number"] if partition_info else None
+    columns = all_rows(plan, partial(plan.run, partition=partition), frame)
     result = pd.concat([frame, pd.DataFrame(columns, index=frame.index)], axis=1)
     whole_record = record.dumps(plan.meaning.header.entries | plan.record_with(columns))
     units = labels | {name: str(unit) for name, unit in plan.outputs.units.items()}

@@ -8,10 +8,8 @@ from astropy.coordinates import SkyCoord
 from ..arrays.sampling import count_of_draws, require_memory
 from ..graph.lookup import FrameLike
 from ..inputs import LengthUnit, is_instance
-from ..messages import warn
 from ..solar.registry import ErrorsLike, Seed, SolarLike
-from .cells.counts import Counts
-from .convert_table import in_memory, plan_for
+from .convert_table import all_rows, in_memory, plan_for
 from .header.table_types import Rows
 from .meaning.request import Missing
 from .skycoord_from_table import as_skycoord
@@ -97,8 +95,5 @@ def sample_table(
         rng=rng,
         adds_columns=False,
     )
-    counts = Counts()
-    draws = plan.draws(table, counts)
-    for warning in plan.warnings(counts):
-        warn(warning)
+    draws = all_rows(plan, plan.draws, table)
     return as_skycoord(draws, plan, solar, is_sun_named=not (solar is solar_errors is None))

@@ -14,11 +14,9 @@ from ..graph.frame_with_sun import warn_if_beyond_astropy
 from ..graph.lookup import FrameLike
 from ..graph.packing import Part
 from ..inputs import LengthUnit, is_instance
-from ..messages import warn
 from ..solar.registry import SolarLike
 from ..solar.which_sun import fill_in, sun_of
-from .cells.counts import Counts
-from .convert_table import in_memory, plan_for
+from .convert_table import all_rows, in_memory, plan_for
 from .header.table_types import Rows
 from .meaning.request import Missing
 from .plan import Plan
@@ -93,10 +91,7 @@ def skycoord_from_table(
         missing=missing,
         adds_columns=False,
     )
-    counts = Counts()
-    components = plan.components(table, counts)
-    for warning in plan.warnings(counts):
-        warn(warning)
+    components = all_rows(plan, plan.components, table)
     return as_skycoord(components.T, plan, solar, is_sun_named=solar is not None)
 
 

@@ -94,7 +94,7 @@ def which_outputs(meaning: Meaning, rest: str | Coordinate | None, adds_columns:
     is_direction = DISTANCE in writes and DISTANCE not in reads
     return Outputs(
         target=ends[0],
-        rest=None if rest is None else _name_of(rest),
+        rest=None if rest is None else name_of_rest(rest) or "rest",
         rest_frame=None if rest is None else ends[1],
         given=given,
         converter=converter,
@@ -105,10 +105,6 @@ def which_outputs(meaning: Meaning, rest: str | Coordinate | None, adds_columns:
         has_errors=request.errors or request.has_solar_errors,
         has_percentiles=request.samples is not None,
     )
-
-
-def _name_of(rest: str | Coordinate) -> str:
-    return name_of_rest(rest) or "rest"
 
 
 def _what_converts(meaning: Meaning, conversion: Conversion) -> tuple[list[int], list[int]]:
