@@ -1,5 +1,7 @@
 """The public function, which tells coordinates, tables and arrays apart."""
 
+from __future__ import annotations
+
 import importlib
 from collections.abc import Mapping
 from os import PathLike
@@ -24,7 +26,7 @@ _OPTIONS = {
 }
 
 
-def quicklook(stars: Foreign, source: FrameLike | None = None, **options: Any) -> "Figure":
+def quicklook(stars: Foreign, source: FrameLike | None = None, **options: Any) -> Figure:
     """Draw stars in the Galaxy, on the sky and in velocity, to see whether they were read rightly.
 
     The figure shows the stars from above and from the side in `GCA`, on the sky in l and b, and in

@@ -1,5 +1,7 @@
 """Add converted columns to an astropy table, a DataFrame or a record array."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Hashable, Mapping
 from functools import partial
 from os import PathLike
@@ -39,7 +41,7 @@ _WAYS_IN = {
 
 
 def convert_table(
-    table: "Rows | np.ndarray | dask.dataframe.DataFrame",
+    table: Rows | np.ndarray | dask.dataframe.DataFrame,
     target: FrameLike,
     *,
     source: FrameLike | None = None,
@@ -52,7 +54,7 @@ def convert_table(
     rest: str | Coordinate | None = None,
     samples: int | None = None,
     rng: Seed = None,
-) -> "Rows | dask.dataframe.DataFrame":
+) -> Rows | dask.dataframe.DataFrame:
     """Return a copy of a table, with new columns for the stars' coordinates in another frame.
 
     Parameters
@@ -162,8 +164,8 @@ def plan_for(table: Rows, **options: Any) -> Plan:
 
 
 def _extend_lazily(
-    table: "dask.dataframe.DataFrame", options: Mapping[str, Any]
-) -> "dask.dataframe.DataFrame":
+    table: dask.dataframe.DataFrame, options: Mapping[str, Any]
+) -> dask.dataframe.DataFrame:
     import dask.dataframe as dd
 
     empty = dd.utils.make_meta(table)
@@ -214,11 +216,11 @@ def all_rows(plan: Plan, step: Callable[[Rows, Counts], _Result], table: Rows) -
 
 
 def _extend(
-    frame: "DataFrame",
+    frame: DataFrame,
     plan: Plan,
     labels: dict[Hashable, str],
     partition_info: Mapping[str, int] | None = None,
-) -> "DataFrame":
+) -> DataFrame:
     """Dask gives ``partition_info`` to any function that has an argument of that name."""
     import pandas as pd
 

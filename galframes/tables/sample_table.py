@@ -1,5 +1,7 @@
 """Draw a table's stars from their errors, into a SkyCoord."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping
 
 import numpy as np
@@ -19,7 +21,7 @@ _COPIES = 2
 
 
 def sample_table(
-    table: "Rows | np.ndarray",
+    table: Rows | np.ndarray,
     target: FrameLike,
     size: int,
     *,

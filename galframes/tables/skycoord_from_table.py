@@ -1,5 +1,7 @@
 """Read the stars of a table into a SkyCoord."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping
 
 import numpy as np
@@ -29,7 +31,7 @@ _PARTS = {
 
 
 def skycoord_from_table(
-    table: "Rows | np.ndarray",
+    table: Rows | np.ndarray,
     target: FrameLike = "icrs",
     *,
     source: FrameLike | None = None,
