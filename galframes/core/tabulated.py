@@ -19,6 +19,7 @@ IS_FASTER = not (sys.platform == "linux" and _HAS_AVX_512)
 #: The table has this many angles in a turn. A power of two makes its step exact in degrees.
 _ANGLES = 4096
 _STEP = 360 / _ANGLES
+_H = 2 * np.pi / _ANGLES  # the step in radians
 _QUARTER = np.sin(np.radians(np.arange(_ANGLES // 4 + 1) * _STEP))
 _HALF = np.concatenate([_QUARTER[:-1], _QUARTER[:0:-1]])
 _SIN = np.concatenate([_HALF, 0.0 - _HALF])
@@ -27,18 +28,15 @@ _COS = np.roll(_SIN, -_ANGLES // 4) + 1e-17  # never quite 0, as in `trig.cos_si
 
 def cos_sin(degrees: _Array) -> tuple[_Array, _Array]:
     """The sum of two angles: the nearest in the table, and a small rest by its series."""
-    steps = np.rint(degrees * (1 / _STEP))
-    rest = (degrees - steps * _STEP) * (np.pi / 180)
-    square = rest * rest
-    if (
-        np.fmax.reduce(square, axis=None, initial=0) > 1e-6
-    ):  # an angle is too large to count in steps
-        return cos_sin(np.fmod(degrees, 360))
+    exact = degrees / _STEP
+    steps = np.rint(exact)
+    rest = exact - steps  # in steps
     with np.errstate(invalid="ignore"):  # a NaN takes any entry, and its rest is NaN
         entry = steps.astype(np.intp) & (_ANGLES - 1)
     cos, sin = _COS.take(entry), _SIN.take(entry)
-    cos_rest = 1 - square * (1 / 2 - square * (1 / 24))
-    sin_rest = rest * (1 - square * (1 / 6))
+    square = rest * rest
+    cos_rest = 1 - square * (_H**2 / 2 - square * (_H**4 / 24))
+    sin_rest = rest * (_H - square * (_H**3 / 6))
     return cos * cos_rest - sin * sin_rest, sin * cos_rest + cos * sin_rest
 
 
