@@ -49,7 +49,8 @@ def sqrt(value: Real) -> Real:
 def where(condition: bool | NDArray[np.bool_], if_true: Real, if_false: Real) -> Real:
     if type(condition) is bool:
         return if_true if condition else if_false
-    is_whole = type(condition) is type(if_false) is np.ndarray and condition.shape == if_false.shape
-    if is_whole and not condition.any():  # numpy's where takes as long as five products
-        return if_false
+    if type(condition) is np.ndarray and type(if_false) is np.ndarray:
+        changes_nothing = condition.shape == if_false.shape and not condition.any()
+        if changes_nothing:  # numpy's where takes as long as five products
+            return if_false
     return namespace(condition).where(condition, if_true, if_false)
