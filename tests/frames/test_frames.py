@@ -159,15 +159,15 @@ def test_gcr_against_complex_rotation(myr):
     expected = np.c_[xy.real, xy.imag, gca[:, 2], v.real, v.imag, gca[:, 5]]
     frame = GCR(**BAR | {"sim_time": myr * u.Myr})
     close(convert(gca, "gca", frame, length_unit="kpc"), expected)
-    close(array(coord(gca, GCA()).transform_to(frame)), expected, 1e-6)
-    close(array(coord(expected, frame).gca), gca, 1e-6)
+    close(array(coord(gca, GCA()).transform_to(frame)), expected)
+    close(array(coord(expected, frame).gca), gca)
 
 
 def test_gcr_physically():
     frame = GCR(**BAR | {"sim_time": 0 * u.Myr})
     assert 0 < coord([3, 0, 0], frame).hgp.l.deg < 90  # the near end of the bar
     corotating = coord([5, 70, 0, 0, -39 * 5, 0], GCY()).transform_to(frame)
-    close(array(corotating)[3:], 0, 1e-6)
+    close(array(corotating)[3:], 0)
     assert u.isclose(GCR(pattern_speed=0.04 * u.rad / u.Myr).pattern_speed, 39.1117 * KMS / u.kpc)
 
 
@@ -175,7 +175,7 @@ def test_gcr_along_an_orbit():
     times = np.linspace(0, 500, 7) * u.Myr
     result = array(coord(STAR).transform_to(GCR(**BAR | {"sim_time": times})))
     for row, time in zip(result, times, strict=True):
-        close(row, convert(STAR, "icrs", GCR(**BAR | {"sim_time": time}), length_unit="kpc"), 1e-6)
+        close(row, convert(STAR, "icrs", GCR(**BAR | {"sim_time": time}), length_unit="kpc"))
 
 
 def test_gcl_is_gca_mirrored():
