@@ -41,7 +41,7 @@ def plot_file(options: Namespace) -> None:
                 stars = sample_of_slices(slices)
         for warning in plan.warnings(counts):
             warn(warning)
-        coord = as_skycoord(stars.T, plan, solar, is_sun_named=solar is not None)
+        coord = as_skycoord(stars.T, plan)
         shown = replace(from_coordinate(coord, solar, gca), count=counts.rows)
         draw(shown).savefig(draft, dpi=150)
     if coord.distance.unit == u.one:

@@ -98,4 +98,4 @@ def sample_table(
         adds_columns=False,
     )
     draws = all_rows(plan, plan.draws, table)
-    return as_skycoord(draws, plan, solar, is_sun_named=not (solar is solar_errors is None))
+    return as_skycoord(draws, plan)

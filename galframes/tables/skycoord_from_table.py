@@ -94,12 +94,10 @@ def skycoord_from_table(
         adds_columns=False,
     )
     components = all_rows(plan, plan.components, table)
-    return as_skycoord(components.T, plan, solar, is_sun_named=solar is not None)
+    return as_skycoord(components.T, plan)
 
 
-def as_skycoord(
-    components: Array, plan: Plan, solar: SolarLike | None, is_sun_named: bool
-) -> SkyCoord:
+def as_skycoord(components: Array, plan: Plan) -> SkyCoord:
     """A SkyCoord of (3 or 6, ...) components in the plan's target frame.
 
     If that frame has no Sun, the SkyCoord carries it for later transformations.
@@ -116,10 +114,11 @@ def as_skycoord(
     warn_if_beyond_astropy(frame)
     coord = SkyCoord(frame.realize_frame(packing.pack(components, chart, like)), copy=False)
 
-    meaning = plan.meaning
+    meaning, request = plan.meaning, plan.meaning.request
+    is_sun_named = request.solar is not None or request.has_solar_errors
     if is_sun_named or meaning.earlier_sun or sun_of(meaning.frame):
         carried = {**meaning.earlier_sun, **meaning.carried, **sun_of(plan.outputs.target)}
-        sun = for_the_stars(fill_in(GCA(), solar=solar, carried=carried))
+        sun = for_the_stars(fill_in(GCA(), solar=request.solar, carried=carried))
         for name in sun.frame_attributes.keys() - frame.frame_attributes.keys():
             setattr(coord, name, getattr(sun, name))
     return coord
