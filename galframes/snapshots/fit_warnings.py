@@ -133,9 +133,11 @@ def about_missing_parts(
         "galaxy_spin=": known.spin,
     }
     wanted = ", ".join(name for name, value in given.items() if value is None)
+    if not wanted:
+        return
     inside = particles.at_most(_SAMPLE_SIZE).within(radius, fit.centre)
     is_much_hidden = galaxy.hidden > _HIDDEN * galaxy.mass
-    if wanted and _has_empty_sector(inside, fit, radius):
+    if _has_empty_sector(inside, fit, radius):
         yield (
             "one side of the disc is missing, so the fit is uncertain. If the edge of a periodic "
             f"box cut it, pass all of the particles with box_size=; otherwise give {wanted}"
