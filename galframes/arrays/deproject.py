@@ -248,9 +248,8 @@ def _fill(
         known = {}
         for i in sorted(values.keys() & VELOCITY):
             value = values[i]
-            if (
-                generator
-            ):  # the best match to a drawn velocity is a draw from the solution's Gaussian
+            if generator:
+                # The best match to a drawn velocity is a draw from the solution's Gaussian.
                 value = generator.normal(value, sigmas[i])
             known[i] = Assumed(value, 1 / sigmas[i] if sigmas else None)
         magnification = np.maximum(magnification, fill_velocities(conversion, stars, known))

@@ -83,9 +83,8 @@ def _multiply(jacobian: Array, covariance: Array, unknown: NDArray[np.bool_], ou
         out, np.einsum("...ik,...ik,...kk->...i", left[..., :size], left[..., :size], middle)
     )
     if has_missing:
-        out[abs(left[..., :size]) @ is_missing.astype(float) @ abs(right[..., :size, :]) > 0] = (
-            np.nan
-        )
+        spoiled = abs(left[..., :size]) @ is_missing.astype(float) @ abs(right[..., :size, :])
+        out[spoiled > 0] = np.nan
     if unknown.any():
         unknown = np.moveaxis(unknown, 0, -1)
         out[unknown[..., None] | unknown[..., None, :]] = np.nan

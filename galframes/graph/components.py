@@ -19,18 +19,9 @@ _Classes = dict[Chart, tuple[type[BaseRepresentation], type[BaseDifferential]]]
 
 #: The representation and differential classes that hold each chart: ours, and then all.
 OWN_CLASSES: _Classes = {
-    charts.CYLINDRICAL: (
-        polar.GCYRepresentation,
-        polar.GCYDifferential,
-    ),
-    charts.CYLINDRICAL_ABOUT_ZERO: (
-        polar.GCTRepresentation,
-        polar.GCTDifferential,
-    ),
-    charts.PHYSICS_SPHERICAL: (
-        polar.GCSRepresentation,
-        polar.GCSDifferential,
-    ),
+    charts.CYLINDRICAL: (polar.GCYRepresentation, polar.GCYDifferential),
+    charts.CYLINDRICAL_ABOUT_ZERO: (polar.GCTRepresentation, polar.GCTDifferential),
+    charts.PHYSICS_SPHERICAL: (polar.GCSRepresentation, polar.GCSDifferential),
 }
 CLASSES: _Classes = {
     charts.CARTESIAN: (coords.CartesianRepresentation, coords.CartesianDifferential),
