@@ -123,8 +123,10 @@ def test_the_short_way_gives_what_astropys_own_method_does(source):
             close(array(ours), array(theirs), 0)
 
 
-def test_the_rarer_cases_give_what_astropys_own_method_does():
-    coord(STAR).skyoffset_frame()  # which puts the attribute origin on the graph
+def test_the_rarer_cases_give_what_astropys_own_method_does(monkeypatch):
+    # The graph has one attribute origin, from any of the offset frames that were made so far.
+    origin = coord(STAR).skyoffset_frame().frame_attributes["origin"]
+    monkeypatch.setitem(frame_transform_graph.frame_attributes, "origin", origin)
     with_origin = SkyCoord(coord(STAR).frame, origin=coord(STAR[:3]).frame)
     direction = SkyCoord(60 * u.deg, 20 * u.deg, obstime="J2016")
     precessed, with_data = coord(STAR, HEC(equinox="J1975")), HEQ(1 * u.deg, 2 * u.deg)
