@@ -117,7 +117,7 @@ def _used(meaning: Meaning, counts: Counts) -> list[list[object]]:
 
 def _could_be(meaning: Meaning) -> dict[Field, str]:
     """What unused columns could give: a component that has none, or a better distance."""
-    places = [i for i in range(6) if not (meaning.has(i) or meaning.is_named(i))]
+    places = [i for i in range(6) if meaning.lacks_column(i)]
     places += [DISTANCE] if has_unasked_parallax(meaning.components) else []
     motion = "proper motions" if meaning.is_polar else "velocities"
     return {

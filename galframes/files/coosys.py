@@ -27,8 +27,7 @@ def declare(column: Column, coosys: CooSys) -> None:
 
 def of_system(system: System) -> CooSys:
     """The declaration of FK4 or FK5 at an equinox."""
-    letter = "B" if system.name == "FK4" else "J"
-    return {"system": f"eq_{system.name}", "equinox": f"{letter}{system.equinox:.10g}"}
+    return {"system": f"eq_{system.name}", "equinox": system.date}
 
 
 def of_column(column: Column) -> CooSys:

@@ -27,7 +27,7 @@ from ..graph.lookup import FrameLike
 from ..graph.other_frames import NotLinear
 from ..graph.routes import is_heliocentric
 from ..graph.sun_warnings import two_suns, unheeded_solar
-from ..inputs import Foreign, LengthUnit, is_instance, length, unit_of
+from ..inputs import Foreign, LengthUnit, is_distribution, is_instance, length, unit_of
 from ..messages import warn
 from ..solar.registry import SolarLike
 from ..solar.which_sun import Coordinate, carried_by, fill_in
@@ -160,7 +160,7 @@ def from_array(
 
 def _refuse_distributions(coord: Coordinate) -> None:
     parts = [coord.data, *coord.data.differentials.values()]
-    if any(hasattr(getattr(part, name), "n_samples") for part in parts for name in part.components):
+    if any(is_distribution(getattr(part, name)) for part in parts for name in part.components):
         raise TypeError(
             "quicklook cannot draw a Distribution; make the coordinate from its pdf_median(), or "
             "from its samples, which are in its attribute distribution"

@@ -69,9 +69,7 @@ def no_distance(meaning: Meaning) -> Iterator[str]:
 def unused_distance_or_radial_velocity(meaning: Meaning) -> Iterator[str]:
     places = [RADIAL_VELOCITY] if meaning.lacks_distance else [DISTANCE, RADIAL_VELOCITY]
     for place in places if meaning.is_polar else []:
-        if meaning.has(place) or meaning.is_named(place):
-            continue
-        if candidates := meaning.candidates(place):
+        if meaning.lacks_column(place) and (candidates := meaning.candidates(place)):
             name = meaning.roles[place].name
             yield (
                 f"no {name.replace('_', ' ')} is used, but {offer(meaning, place, candidates)}, "
@@ -112,7 +110,7 @@ def unused_motions(meaning: Meaning) -> Iterator[str]:
 
 def _motion_candidates(meaning: Meaning) -> list[Field]:
     """If no motion is used: the columns that could give it, provided that there are enough."""
-    if any(meaning.has(place) or meaning.is_named(place) for place in meaning.motion):
+    if not all(map(meaning.lacks_column, meaning.motion)):
         return []
     fields = dict.fromkeys(f for place in meaning.motion for f in meaning.candidates(place))
     return list(fields) if len(fields) >= len(meaning.motion) else []

@@ -37,7 +37,7 @@ def proper_motions_left_out(meaning: Meaning, outputs: Outputs) -> Iterator[str]
 
 def target_without_a_velocity(meaning: Meaning, outputs: Outputs) -> Iterator[str]:
     has_all = meaning.is_settled and len(meaning.components) == 6
-    if has_all and np.isnan(outputs.conversion.map.boost).any():
+    if has_all and outputs.conversion.map.lacks_boost:
         yield f"only positions are converted, because velocities need {NO_VELOCITY}"
 
 

@@ -43,7 +43,7 @@ def unreadable_columns_that_are_left_out(meaning: Meaning) -> Iterator[str]:
     uses = left_out if meaning.request.wants_errors else []
     # A component that is not read now will be read, if the user takes up an offer.
     unread = [use for place, use in meaning.components.items() if place not in meaning.reads]
-    absent = [place for place in range(6) if not (meaning.has(place) or meaning.is_named(place))]
+    absent = [place for place in range(6) if meaning.lacks_column(place)]
     if not all(use.is_readable for use in unread) and any(map(meaning.candidates, absent)):
         uses += unread
     yield from _why_unreadable(uses)

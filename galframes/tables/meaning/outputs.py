@@ -5,7 +5,6 @@ from functools import cached_property
 from itertools import combinations
 
 import astropy.units as u
-import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
 from ...arrays.converter import Converter
@@ -113,7 +112,7 @@ def _what_converts(meaning: Meaning, conversion: Conversion) -> tuple[list[int],
     if not meaning.is_settled:  # the user's answers may bring any of them into use
         return known, list(POSITION)
     if len(known) == 6:
-        converts_velocities = not np.isnan(conversion.map.boost).any()
+        converts_velocities = not conversion.map.lacks_boost
     else:
         converts_velocities = conversion.is_on_sky
     if not converts_velocities:

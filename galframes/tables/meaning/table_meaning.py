@@ -93,6 +93,10 @@ class Meaning:
         """Whether the user has named a component's column, or has said that there is none."""
         return any(role.place == place and role.name in self.request.named for role in self.roles)
 
+    def lacks_column(self, place: int) -> bool:
+        """Whether a component has no column, and the user has not said that there is none."""
+        return not (self.has(place) or self.is_named(place))
+
     def is_refused(self, error: Use) -> bool:
         """Whether an error that cannot be used stops the conversion, or is just left out."""
         return error.is_strict and self.components[error.role.place].is_strict

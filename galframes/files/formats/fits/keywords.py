@@ -144,7 +144,7 @@ def of_column(column: Column) -> dict[str, object]:
         words = str(cards["TCOMM"])
         if coosys.is_ra_or_dec(column) and System.of_description(words) != system:
             # TOPCAT and STILTS do not keep those two with their column, but they keep this.
-            cards["TCOMM"] = f"{words} (equinox {coosys.of_system(system)['equinox']})".strip()
+            cards["TCOMM"] = f"{words} (equinox {system.date})".strip()
     return {key: printable(value) for key, value in cards.items() if value}
 
 
